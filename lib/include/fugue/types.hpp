@@ -1,0 +1,45 @@
+#pragma once
+
+#include <compare>
+#include <cstddef>
+#include <cstdint>
+#include <string>
+
+namespace fugue {
+
+/// How concurrent insertions at one place are ordered. Fixed when a document is created.
+enum class Order { fuguemax, fugue };
+
+/// The lasting name of one value: it stays with that value through every edit, join and save.
+struct Id {
+  std::uint64_t replica = 0;
+  std::uint64_t counter = 0;
+
+  friend auto operator<=>(const Id&, const Id&) = default;
+};
+
+/// A place where two sides' edits need a person's eye. The merged text holds both.
+struct Overlap {
+  enum class Kind {
+    inside_removed,  ///< One side wrote inside text that the other replaced or deleted.
+    near_copies,     ///< Both sides inserted nearly the same text at one place.
+  };
+
+  Kind kind = Kind::inside_removed;
+  std::size_t line = 0;  ///< In the merged text, from 1.
+  std::string excerpt;   ///< Short, valid UTF-8 on one line, with control characters escaped.
+
+  friend bool operator==(const Overlap&, const Overlap&) = default;
+};
+
+/// One step of a join's effect: at `index`, `erased` values went and `inserted` values came.
+/// Steps ascend and apply in turn, so the new values stand at `index` in the joined sequence too.
+struct Change {
+  std::size_t index = 0;
+  std::size_t erased = 0;
+  std::size_t inserted = 0;
+
+  friend bool operator==(const Change&, const Change&) = default;
+};
+
+}  // namespace fugue

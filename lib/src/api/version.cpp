@@ -1,0 +1,9 @@
+#include "fugue/version.hpp"
+
+namespace fugue {
+
+std::string_view version() {
+  return FUGUE_VERSION;
+}
+
+}  // namespace fugue

@@ -1,0 +1,74 @@
+#pragma once
+
+#include <cstdint>
+#include <deque>
+#include <string>
+#include <string_view>
+#include <unordered_map>
+#include <vector>
+
+#include "crdt/state.hpp"
+
+namespace fugue {
+
+// New runs and tombstones in the order of their making, on their way to being a delta.
+// Its keys are those of the base state, with new replicas at the end of the table.
+class Draft {
+ public:
+  // A point in the log.
+  struct Mark {
+    std::size_t runs = 0;
+    std::size_t tombstones = 0;
+  };
+
+  explicit Draft(const State& base);
+
+  std::optional<std::uint32_t> find_replica(std::uint64_t replica) const;
+  std::uint32_t add_replica(std::uint64_t replica);
+  Id id_of(Key key) const { return {replicas_[replica_index(key)], counter_of(key)}; }
+
+  // Without values, the run's nodes must get tombstones too.
+  void add_run(const Run& run, std::string_view values);
+  void add_tombstones(Range range);
+
+  // Lengthens the last run, which has values and no mark after it.
+  void extend_last_run(std::uint32_t count, std::string_view values) {
+    entries_.back().run.length += count;
+    append_values(values);
+  }
+
+  // All values ever added, in that order.
+  std::string_view values() const { return values_; }
+  std::size_t run_count() const { return entries_.size(); }
+
+  Mark mark();
+  Structure structure(Mark since) const;
+  State delta(Mark since) const;
+  State delta() const { return delta(Mark{}); }
+
+ private:
+  struct Entry {
+    Run run;
+    std::size_t offset = 0;  // Its values go from here to the next entry's.
+  };
+
+  void append_values(std::string_view values) {
+    if (values.size() == 1) {
+      values_.push_back(values.front());
+    } else {
+      values_ += values;
+    }
+  }
+  std::string_view values_of(std::size_t entry) const;
+
+  Identity identity_;
+  std::vector<std::uint64_t> replicas_;
+  std::size_t sorted_replicas_;
+  std::unordered_map<std::uint64_t, std::uint32_t> new_replicas_;
+  std::deque<Entry> entries_;
+  Ranges tombstones_;
+  std::string values_;
+  Mark sealed_;  // Entries before it no longer grow.
+};
+
+}  // namespace fugue

@@ -1,0 +1,128 @@
+#include "format/codec.hpp"
+
+#include <functional>
+#include <optional>
+
+#include "crdt/varint.hpp"
+#include "format/columns.hpp"
+#include "format/damage.hpp"
+#include "format/envelope.hpp"
+#include "format/parallel.hpp"
+
+namespace fugue {
+namespace {
+
+// From these sizes on, text and structure are worth a thread each.
+constexpr std::size_t parallel_runs = 2000;
+constexpr std::size_t parallel_decode_bytes = std::size_t{1} << 20;
+
+std::string encode_parts(const Identity& identity, const Registers& registers, bool is_large,
+                         const std::function<Columns()>& make_columns,
+                         const std::function<std::string()>& make_shown, std::string_view waiting) {
+  const std::string register_bytes = write_registers(registers);
+  Envelope envelope{identity, pack_text(register_bytes), {}, pack_text(waiting), {}};
+  std::string shown;
+  Columns columns;
+  run_both(
+      is_large, [&] { envelope.shown = pack_text(shown = make_shown()); },
+      [&] {
+        columns = make_columns();
+        envelope.structure = pack_columns(columns.bytes, columns.ends);
+      });
+  return seal(envelope);
+}
+
+std::string unpacked(const Section& section) {
+  std::string bytes;
+  unpack(section, bytes);
+  return bytes;
+}
+
+std::size_t count_checked(Payload payload, std::string_view values) {
+  const auto count = count_valid(payload, values);
+  require_sound(count.has_value(), "it holds an invalid code point or item");
+  return *count;
+}
+
+}  // namespace
+
+std::string encode(const State& state) {
+  return encode(state, layout_of(state));
+}
+
+std::string encode(const State& state, const Layout& layout) {
+  return encode_parts(
+      state.identity, state.registers, state.structure.runs.size() >= parallel_runs,
+      [&] { return write_columns(state.structure, state.identity.document); },
+      [&] { return gather(state, layout.list()); }, gather(state, layout.backlog()));
+}
+
+std::string encode(Replica& replica) {
+  Editor* editor = replica.open_editor_if_any();
+  if (editor == nullptr || editor->waiting() > 0) {
+    const Layout& layout = replica.layout();
+    return encode(replica.state(), layout);
+  }
+  // The editor has the list's order at hand, and stays open for the next keystroke.
+  const Identity& identity = replica.identity();
+  return encode_parts(
+      identity, replica.registers(), editor->run_count() >= parallel_runs,
+      [&] { return write_columns(editor->structure(), identity.document); },
+      [&] { return replica.shown(); }, {});
+}
+
+Decoded decode(std::string_view bytes) {
+  const Envelope envelope = unseal(bytes);
+  const Identity& identity = envelope.identity;
+  Decoded result{{identity, read_registers(unpacked(envelope.registers)), {}, {}}, {}};
+  std::string listed;
+  std::size_t shown = 0;
+  std::size_t waiting = 0;
+  run_both(
+      envelope.shown.size() >= parallel_decode_bytes,
+      [&] {
+        result.state.structure = read_columns(unpacked(envelope.structure), identity.document);
+        result.layout = arrange(result.state.structure, identity.order);
+      },
+      [&] {
+        unpack(envelope.shown, listed);
+        shown = count_checked(identity.payload, listed);
+        unpack(envelope.waiting, listed);
+        waiting =
+            count_checked(identity.payload, std::string_view(listed).substr(envelope.shown.size()));
+      });
+
+  std::uint64_t live_waiting = 0;
+  for (const Piece& piece : result.layout.backlog()) live_waiting += piece.live_length();
+  require_sound(shown == result.layout.shown && waiting == live_waiting,
+                "its runs' lengths disagree with its text");
+  result.state.values = values_by_id(result.layout, identity.payload, listed);
+  return result;
+}
+
+Preview preview(std::string_view bytes) {
+  const Envelope envelope = unseal(bytes);
+  Preview result{envelope.identity, read_registers(unpacked(envelope.registers)),
+                 unpacked(envelope.shown), !envelope.waiting.blocks.empty()};
+  count_checked(result.identity.payload, result.shown);
+  return result;
+}
+
+Digest digest(const State& state) {
+  const Identity& identity = state.identity;
+  std::string summary;
+  append_fixed(summary, identity.document);
+  summary += static_cast<char>(identity.order);
+  summary += static_cast<char>(identity.payload);
+  const auto add = [&](std::string_view part) {
+    const Digest hash = hash128(part);
+    append_fixed(summary, hash.low);
+    append_fixed(summary, hash.high);
+  };
+  add(write_registers(state.registers));
+  add(write_columns(state.structure, identity.document).bytes);
+  add(state.values);
+  return hash128(summary);
+}
+
+}  // namespace fugue

@@ -1,0 +1,72 @@
+#include "git/repository.hpp"
+
+#include <algorithm>
+#include <utility>
+
+#include "io/process.hpp"
+
+namespace fugue {
+namespace {
+
+std::string without_last_lf(std::string text) {
+  if (text.ends_with('\n')) text.pop_back();
+  return text;
+}
+
+Finished try_git(std::vector<std::string> arguments) {
+  arguments.insert(arguments.begin(), "git");
+  return run_program(arguments);
+}
+
+[[noreturn]] void throw_git_error(const Finished& git) {
+  throw Error(Error::Code::system,
+              "git failed: " + git.messages.substr(0, git.messages.find('\n')));
+}
+
+}  // namespace
+
+std::string run_git(std::vector<std::string> arguments) {
+  Finished git = try_git(std::move(arguments));
+  if (git.status != 0) throw_git_error(git);
+  return std::move(git.output);
+}
+
+std::optional<std::string> git_setting(const std::string& name, const std::string& scope) {
+  std::vector<std::string> arguments{"config", "--type=path", "--get", name};
+  if (!scope.empty()) arguments.insert(arguments.begin() + 1, scope);
+  const Finished git = try_git(std::move(arguments));
+  if (git.status == 1) return {};
+  if (git.status != 0) throw_git_error(git);
+  return without_last_lf(git.output);
+}
+
+WorkingTree WorkingTree::find() {
+  const Finished git = try_git({"rev-parse", "--show-toplevel"});
+  if (git.status != 0) {
+    throw Error(Error::Code::bad_argument,
+                "this folder is not in a git repository's working tree (" +
+                    git.messages.substr(0, git.messages.find('\n')) +
+                    "); go to one, or run `git init`");
+  }
+  return {without_last_lf(git.output), without_last_lf(run_git({"rev-parse", "--show-prefix"}))};
+}
+
+std::string WorkingTree::git(std::vector<std::string> arguments) const {
+  arguments.insert(arguments.begin(), {"-C", top, "--literal-pathspecs"});
+  return run_git(std::move(arguments));
+}
+
+std::string WorkingTree::attribute(const std::string& name, const std::string& path) const {
+  return split_fields(git({"check-attr", "-z", name, "--", path})).at(2);
+}
+
+std::vector<std::string> split_fields(std::string_view output) {
+  std::vector<std::string> fields;
+  while (!output.empty()) {
+    fields.emplace_back(output.substr(0, output.find('\0')));
+    output.remove_prefix(std::min(fields.back().size() + 1, output.size()));
+  }
+  return fields;
+}
+
+}  // namespace fugue

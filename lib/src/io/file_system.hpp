@@ -1,0 +1,114 @@
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "fugue/error.hpp"
+
+namespace fugue {
+
+// Nanoseconds since 1970.
+using Time = std::int64_t;
+inline constexpr Time one_second = 1'000'000'000;
+
+// What changes whenever a file's content does, unless both fall within one tick of the clock.
+struct Stamp {
+  std::uint64_t size = 0;
+  std::uint64_t inode = 0;
+  Time modified = 0;
+  Time changed = 0;
+
+  friend bool operator==(const Stamp&, const Stamp&) = default;
+};
+
+enum class FileKind : std::uint8_t { missing, file, folder, link, special };
+
+struct FileStatus {
+  FileKind kind = FileKind::missing;
+  Stamp stamp;
+  std::uint64_t device = 0;
+  std::uint32_t mode = 0;
+  std::uint32_t owner = 0;
+  std::uint32_t group = 0;
+};
+
+struct FolderEntry {
+  std::string name;
+  FileStatus status;
+};
+
+// Lasts until it is destroyed, or until the process ends.
+class Lock {
+ public:
+  virtual ~Lock() = default;
+};
+
+// Every operation on files goes through this seam, so that tests can fail or crash each one.
+// A failure throws Error (system) with the path and the cause. Reading is safe from two threads.
+class FileSystem {
+ public:
+  enum class Move : std::uint8_t {
+    replace,
+    if_absent,  // Does nothing where the target exists.
+    exchange,   // Swaps the two files where the system can, and otherwise replaces.
+  };
+
+  virtual ~FileSystem() = default;
+
+  // Of a link itself, not of its target.
+  virtual FileStatus status(const std::string& path) = 0;
+  // In no order.
+  virtual std::vector<FolderEntry> list(const std::string& folder) = 0;
+  // The absolute path without links. Its last parts need not exist.
+  virtual std::string resolve(const std::string& path) = 0;
+  virtual bool is_writable(const std::string& path) = 0;
+  // Refuses a file of more than `limit` bytes without reading it.
+  virtual std::string read(const std::string& path, std::size_t limit) = 0;
+
+  // Makes a new file, with the permissions and owner of `like`. False where the path exists.
+  // Its content lasts through a crash after sync_file, and its name after sync_folder.
+  virtual bool create(const std::string& path, std::string_view bytes,
+                      const std::optional<FileStatus>& like) = 0;
+  // Writes to a device or a named pipe.
+  virtual void write_special(const std::string& path, std::string_view bytes) = 0;
+  virtual void sync_file(const std::string& path) = 0;
+  virtual void sync_folder(const std::string& folder) = 0;
+  // False where it did nothing.
+  virtual bool move(const std::string& from, const std::string& to, Move how) = 0;
+  // A file that is missing already is no failure.
+  virtual void remove(const std::string& path) = 0;
+  // A folder that exists already is no failure.
+  virtual void make_folder(const std::string& folder) = 0;
+  // False where it is not empty, or cannot be removed.
+  virtual bool remove_folder(const std::string& folder) = 0;
+
+  // Waits for an exclusive lock on a folder. Null where the file system has no locks.
+  virtual std::unique_ptr<Lock> lock(const std::string& folder) = 0;
+
+  virtual Time now() = 0;
+  virtual void sleep(Time duration) = 0;
+};
+
+// The operating system's.
+FileSystem& real_file_system();
+
+// `action` is as in "cannot read", and `code` an errno value.
+[[noreturn]] void throw_system_error(std::string_view path, std::string_view action, int code);
+[[noreturn]] void throw_file_too_large(std::string_view path, std::size_t limit);
+
+// Runs a job, and puts a file's name before the message of any Error about its content.
+template <class Job>
+auto naming(std::string_view path, Job job) {
+  try {
+    return job();
+  } catch (const Error& error) {
+    if (error.code() == Error::Code::system) throw;
+    throw Error(error.code(), std::string(path) + ": " + error.what());
+  }
+}
+
+}  // namespace fugue

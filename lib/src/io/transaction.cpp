@@ -1,0 +1,185 @@
+#include "io/transaction.hpp"
+
+#include <algorithm>
+#include <cerrno>
+#include <set>
+#include <span>
+#include <utility>
+
+#include "crdt/limits.hpp"
+#include "io/paths.hpp"
+#include "io/safe_write.hpp"
+
+namespace fugue {
+namespace {
+
+// Beside the second file stands a journal: the path of the first one's staged content,
+// and an LF. While that content is there, the transaction has not happened.
+std::string journal_for(const std::string& path) {
+  return temporary_for(path, "journal");
+}
+
+// Only a transaction with the same first two files uses this name again.
+std::string decider_for(const std::string& first, const std::string& second) {
+  return temporary_for(first, name_of_path(second));
+}
+
+bool is_stream(FileSystem& files, const std::string& name) {
+  return is_descriptor_name(name) || files.status(files.resolve(name)).kind == FileKind::special;
+}
+
+}  // namespace
+
+Transaction::Transaction(FileSystem& files, const std::vector<std::string>& paths) : files_(files) {
+  std::set<std::string> folders;
+  for (const std::string& name : paths) {
+    if (is_stream(files_, name)) {
+      targets_.push_back({name, name, {FileKind::special, {}}, true, {}});
+      continue;
+    }
+    targets_.push_back({name, files_.resolve(name), {}, false, {}});
+    const std::string folder = parent_of(targets_.back().path);
+    if (files_.status(folder).kind != FileKind::folder) throw_system_error(name, "open", ENOENT);
+    folders.insert(folder);
+  }
+  // Every writer locks in this order, so none waits for another in a circle.
+  for (const std::string& folder : folders) locks_.push_back(lock_folder(files_, folder));
+  for (const Target& target : targets_) {
+    if (!target.is_read) recover(target);
+  }
+}
+
+void Transaction::recover(const Target& target) {
+  const std::string folder = parent_of(target.path);
+  const std::string journal = journal_for(target.path);
+  const std::string staged = temporary_for(target.path);
+  const auto exists = [&](const std::string& path) {
+    return files_.status(path).kind != FileKind::missing;
+  };
+  std::string decider;
+  if (exists(journal)) {
+    const std::string note = files_.read(journal, max_file_bytes);
+    if (note.ends_with('\n')) decider = join_path(folder, note.substr(0, note.size() - 1));
+    if (!is_temporary(name_of_path(decider))) decider.clear();
+    if (!decider.empty() && !exists(decider) && exists(staged)) {
+      files_.move(staged, target.path, FileSystem::Move::replace);
+      files_.sync_folder(folder);
+    }
+    files_.remove(journal);
+    files_.sync_folder(folder);
+    if (!decider.empty()) files_.remove(decider);
+  }
+  if (exists(staged)) files_.remove(staged);
+}
+
+Transaction::Target& Transaction::find(const std::string& name) {
+  return targets_.at(static_cast<std::size_t>(std::ranges::find(targets_, name, &Target::name) -
+                                              targets_.begin()));
+}
+
+const std::optional<std::string>& Transaction::current(const std::string& path) {
+  Target& target = find(path);
+  if (!target.is_read) {
+    target.status = files_.status(target.path);
+    if (target.status.kind != FileKind::missing) {
+      target.content = files_.read(target.name, max_file_bytes);
+    }
+    target.is_read = true;
+  }
+  return target.content;
+}
+
+void Transaction::write(const std::string& path, std::string bytes) {
+  Target& target = find(path);
+  if (std::ranges::any_of(writes_, [&](const Write& w) { return w.target->path == target.path; }) &&
+      target.status.kind != FileKind::special) {
+    throw Error(Error::Code::bad_argument,
+                path + ": it is named for two different outputs; give each its own file");
+  }
+  if (current(path) != bytes) writes_.push_back({&target, std::move(bytes), {}});
+}
+
+void Transaction::commit() {
+  const auto is_special = [](const Write& w) { return w.target->status.kind == FileKind::special; };
+  for (const Write& write : writes_) {
+    if (is_special(write)) files_.write_special(write.target->path, write.bytes);
+  }
+  std::erase_if(writes_, is_special);
+  if (writes_.empty()) return;
+
+  try {
+    stage();
+    for (const Target& target : targets_) {
+      if (target.is_read && target.status.kind != FileKind::special &&
+          files_.status(target.path).stamp != target.status.stamp) {
+        throw Error(Error::Code::system,
+                    target.name + ": another program changed it meanwhile; run the command again");
+      }
+    }
+    files_.move(writes_[0].staged, writes_[0].target->path, FileSystem::Move::replace);
+  } catch (...) {
+    discard();
+    throw;
+  }
+
+  try {
+    files_.sync_folder(parent_of(writes_[0].target->path));
+    for (const Write& write : std::span(writes_).subspan(1)) {
+      files_.move(write.staged, write.target->path, FileSystem::Move::replace);
+      files_.sync_folder(parent_of(write.target->path));
+      files_.remove(journal_for(write.target->path));
+      files_.sync_folder(parent_of(write.target->path));
+    }
+  } catch (const Error& error) {
+    throw Error(error.code(), std::string(error.what()) + " (" + writes_[0].target->name +
+                                  " is already written; the same command finishes the job)");
+  }
+  writes_.clear();
+}
+
+void Transaction::stage() {
+  for (Write& write : writes_) {
+    const Target& target = *write.target;
+    const bool exists = target.status.kind != FileKind::missing;
+    if (exists && !files_.is_writable(target.path))
+      throw_system_error(target.name, "write", EACCES);
+    const bool decides = writes_.size() > 1 && &write == writes_.data();
+    write.staged =
+        decides ? decider_for(target.path, writes_[1].target->path) : temporary_for(target.path);
+    stage_file(files_, write.staged, write.bytes,
+               exists ? std::optional(target.status) : std::nullopt, target.name);
+    if (writes_.size() == 1) return;
+
+    const std::string folder = parent_of(target.path);
+    files_.sync_folder(folder);
+    if (decides) continue;
+    stage_file(files_, journal_for(target.path), relative_path(writes_[0].staged, folder) + "\n",
+               {}, target.name);
+    files_.sync_folder(folder);
+  }
+}
+
+// The deciding file goes last, and only once no journal can outlast it.
+void Transaction::discard() noexcept {
+  try {
+    for (; !writes_.empty(); writes_.pop_back()) {
+      const Write& write = writes_.back();
+      if (write.staged.empty()) continue;
+      if (writes_.size() > 1) {
+        files_.remove(journal_for(write.target->path));
+        files_.sync_folder(parent_of(write.target->path));
+      }
+      files_.remove(write.staged);
+    }
+  } catch (...) {
+    // The next transaction on these files clears the rest.
+  }
+}
+
+void write_file(FileSystem& files, const std::string& path, std::string bytes) {
+  Transaction transaction(files, {path});
+  transaction.write(path, std::move(bytes));
+  transaction.commit();
+}
+
+}  // namespace fugue

@@ -1,0 +1,115 @@
+#include "sync/claims.hpp"
+
+#include <algorithm>
+#include <iterator>
+#include <map>
+#include <utility>
+
+#include "text/fold.hpp"
+#include "text/record.hpp"
+
+namespace fugue {
+namespace {
+
+// For each path, the ascending IDs of the documents that want to be there.
+std::map<std::string, std::vector<std::uint64_t>> claims_of(Device& device) {
+  const std::set<std::uint64_t> absorbed = device.absorbed();
+  std::map<std::string, std::vector<std::uint64_t>> claims;
+  for (const auto& [id, tracked] : device.index().documents) {
+    if (!tracked.path.empty() && !tracked.removed && !absorbed.contains(id)) {
+      claims[tracked.path].push_back(id);
+    }
+  }
+  return claims;
+}
+
+State first_version(const LocalFile& file, const Text& text, std::uint64_t id) {
+  State state = first_state({id, Order::fuguemax, Payload::text}, text.content);
+  state.registers = form_change({}, text.form);
+  mark_start(state, file.path);
+  return state;
+}
+
+// The state that a new file is a checkout of.
+State base_for(Device& device, const LocalFile& file, const std::vector<std::uint64_t>& rivals) {
+  const Text text = read_text(file.bytes);
+  std::uint64_t id = identify(Order::fuguemax, Payload::text, text.content, file.path).document;
+  for (const std::uint64_t rival : rivals) {
+    if (device.document(rival).file) continue;
+    if (file_bytes(text_of(device.state_of(rival))) == file.bytes) return device.state_of(rival);
+    if (rival == id) return first_version(file, text, id);
+  }
+  // A document that others already edit should win the path, so the new one gets a greater ID.
+  const bool has_room = !rivals.empty() && ~rivals.front() >> 32 != 0;
+  const std::uint64_t least = has_room ? rivals.front() : 0;
+  for (std::uint64_t salt = 0; id <= least || device.index().documents.contains(id); ++salt) {
+    id = least + 1 + hash64({id, salt}, {}) % ~least;
+  }
+  State state = first_version(file, text, id);
+  const auto& predecessors = device.predecessors_at(file.path);
+  return predecessors.empty() ? state : join(state, claim_path(state, file.path, predecessors));
+}
+
+// Adds the lines that have not been folded before. Lines deleted since stay deleted.
+void fold(Device& device, std::uint64_t into, std::uint64_t from) {
+  const State& winner = device.state_of(into);
+  const std::string text = text_of(device.state_of(from)).content;
+  const std::vector<std::uint64_t> settled = folded_lines(winner, from);
+  std::vector<std::uint64_t> marks = line_marks(text);
+  std::ranges::sort(marks);
+  std::vector<std::uint64_t> all;
+  std::ranges::set_union(settled, marks, std::back_inserter(all));
+  if (all == settled && std::ranges::count(device.document(into).absorbed, from) > 0) return;
+  device.absorb(join(fold_in(winner, text, settled), note_folded(winner, from, all)));
+}
+
+// Folding a part of a text would double the lines that are still on their way.
+bool is_ready(Device& device, std::uint64_t id, const std::vector<std::uint64_t>& rivals) {
+  return device.document(id).waiting == 0 && std::ranges::none_of(rivals, [&](std::uint64_t rival) {
+           return awaits_departure(device.state_of(rival), device.state_of(id));
+         });
+}
+
+}  // namespace
+
+void adopt_files(Device& device, const std::vector<LocalFile>& files) {
+  if (files.empty()) return;
+  auto claims = claims_of(device);
+  std::size_t done = 0;
+  for (const LocalFile& file : files) {
+    device.show_progress("recording", done++, files.size());
+    const State base = base_for(device, file, claims[file.path]);
+    const bool is_new = !device.index().documents.contains(base.identity.document);
+    device.absorb(base).file = {file.path, device.store.put(base), file.content, file.stamp, {}};
+    if (is_new) device.report.events.push_back({FileEvent::Kind::added, true, file.path, {}});
+  }
+}
+
+void unify_claims(Device& device) {
+  if (device.changed.empty()) return;
+  // Late edits to an absorbed document pass on. IDs descend, as a winner may be absorbed itself.
+  auto& documents = device.index().documents;
+  for (auto winner = documents.rbegin(); winner != documents.rend(); ++winner) {
+    const std::uint64_t id = winner->first;
+    for (const std::uint64_t loser : std::vector(winner->second.absorbed)) {
+      const auto found = documents.find(loser);
+      if (found == documents.end() || found->second.removed || winner->second.waiting > 0) continue;
+      if (device.changed.contains(id) || device.changed.contains(loser)) fold(device, id, loser);
+    }
+    if (!winner->second.absorbed.empty() && !winner->second.removed &&
+        device.changed.contains(id)) {
+      device.absorb(drop_refolded(device.state_of(id)));
+    }
+  }
+
+  for (const auto& [path, rivals] : claims_of(device)) {
+    if (rivals.size() < 2) continue;
+    std::vector<std::uint64_t> ready;
+    std::ranges::copy_if(rivals, std::back_inserter(ready), [&, &all = rivals](std::uint64_t id) {
+      return is_ready(device, id, all);
+    });
+    for (std::size_t at = 1; at < ready.size(); ++at) fold(device, ready[0], ready[at]);
+  }
+}
+
+}  // namespace fugue

@@ -1,0 +1,17 @@
+#pragma once
+
+// Which document a path belongs to. Both run after the FOLDERs are joined.
+
+#include <vector>
+
+#include "sync/local_edits.hpp"
+
+namespace fugue {
+
+// Gives each new file a document.
+void adopt_files(Device& device, const std::vector<LocalFile>& files);
+
+// Makes one document of all that claim one path: the least ID takes in the others' lines.
+void unify_claims(Device& device);
+
+}  // namespace fugue

@@ -1,0 +1,62 @@
+#include "sync/device.hpp"
+
+#include <utility>
+
+#include "crdt/layout.hpp"
+#include "io/paths.hpp"
+
+namespace fugue {
+
+std::string Device::whole_path(const std::string& path) const {
+  return join_path(place.root, path);
+}
+
+Tracked& Device::absorb(const State& state) {
+  constexpr std::size_t most_predecessors = 16;
+  const std::uint64_t id = state.identity.document;
+  const bool is_known = index().documents.contains(id);
+  const Digest name = store.put(is_known ? join(state_of(id), state) : state);
+  Tracked& tracked = index().documents[id];
+  if (tracked.state == name) return tracked;
+
+  const State& now = store.state(name);
+  const std::string left = tracked.removed ? "" : tracked.path;
+  tracked.state = name;
+  tracked.path = has_start(now) ? path_of(now.registers) : "";
+  tracked.removed = is_removed(now);
+  tracked.waiting = arrange(now.structure, now.identity.order).waiting;
+  tracked.absorbed = absorbed_by(now);
+  changed.insert(id);
+  if (!left.empty() && (tracked.removed || tracked.path != left)) {
+    auto& predecessors = index().vacated[left];
+    std::erase_if(predecessors, [&](const Predecessor& old) { return old.document == id; });
+    if (predecessors.size() == most_predecessors) predecessors.erase(predecessors.begin());
+    // A removal adds no weight, so a state of just this weight may still lack it.
+    predecessors.push_back({id, weight_of(now) + (tracked.removed ? 1 : 0)});
+  }
+  return tracked;
+}
+
+const std::vector<Predecessor>& Device::predecessors_at(const std::string& path) {
+  static const std::vector<Predecessor> none;
+  const auto found = index().vacated.find(path);
+  return found == index().vacated.end() ? none : found->second;
+}
+
+std::set<std::uint64_t> Device::absorbed() {
+  std::set<std::uint64_t> ids;
+  for (const auto& [id, tracked] : index().documents) {
+    ids.insert(tracked.absorbed.begin(), tracked.absorbed.end());
+  }
+  return ids;
+}
+
+void Device::notice(Notice::Kind kind, std::string path, std::string message) {
+  report.notices.push_back({kind, std::move(path), std::move(message)});
+}
+
+void Device::show_progress(std::string_view work, std::size_t done, std::size_t total) const {
+  if (progress) progress(work, done, total);
+}
+
+}  // namespace fugue

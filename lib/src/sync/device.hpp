@@ -1,0 +1,42 @@
+#pragma once
+
+#include <cstdint>
+#include <set>
+#include <string>
+
+#include "sync/ignore.hpp"
+#include "sync/place.hpp"
+#include "sync/store.hpp"
+
+namespace fugue {
+
+// What the stages of one pass of a sync share.
+struct Device {
+  FileSystem& files;
+  const Place& place;
+  Store& store;
+  SyncReport& report;
+  const Progress& progress;
+  bool dry_run = false;
+  IgnoreRules ignored{};
+  std::set<std::uint64_t> changed{};  // Documents whose state grew in this pass.
+  std::set<std::uint64_t> held{};     // Documents whose files could not be read, so must stay.
+  bool wants_another_pass = false;
+
+  Index& index() { return store.index(); }
+  Tracked& document(std::uint64_t id) { return index().documents.at(id); }
+  const State& state_of(std::uint64_t id) { return store.state(document(id).state); }
+  std::string whole_path(const std::string& path) const;
+
+  // Joins a state into its document, which need not be known yet.
+  Tracked& absorb(const State& state);
+
+  const std::vector<Predecessor>& predecessors_at(const std::string& path);
+  // The documents that live on inside others.
+  std::set<std::uint64_t> absorbed();
+
+  void notice(Notice::Kind kind, std::string path, std::string message);
+  void show_progress(std::string_view work, std::size_t done, std::size_t total) const;
+};
+
+}  // namespace fugue

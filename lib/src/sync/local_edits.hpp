@@ -1,0 +1,26 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "sync/device.hpp"
+#include "sync/scan.hpp"
+
+namespace fugue {
+
+// A text file as it was just read.
+struct LocalFile {
+  std::string path;
+  std::string bytes;
+  Digest content;
+  Stamp stamp;  // All zero where a later edit could leave it unchanged.
+  std::uint64_t inode = 0;
+};
+
+Tree scan_place(FileSystem& files, const Place& place, const IgnoreRules& ignored);
+
+// Records edits, renames and removals, and returns the files that belong to no document.
+// It runs before anything new is joined: those are acts of a person who has not seen it.
+std::vector<LocalFile> record_local_edits(Device& device, const Tree& tree);
+
+}  // namespace fugue

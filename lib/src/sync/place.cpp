@@ -1,0 +1,86 @@
+#include "sync/place.hpp"
+
+#include <algorithm>
+
+#include "crdt/limits.hpp"
+#include "format/codec.hpp"
+#include "io/paths.hpp"
+#include "sync/synced_document.hpp"
+
+namespace fugue {
+namespace {
+
+constexpr std::string_view store_name = ".fugue";
+constexpr std::string_view single_files = ".fugue/files";
+
+Place file_place(const std::string& path) {
+  return {parent_of(path), std::string(name_of_path(path))};
+}
+
+bool was_synced(FileSystem& files, const Place& place) {
+  return files.status(join_path(place.store(), "index")).kind == FileKind::file;
+}
+
+bool holds_file(FileSystem& files, const std::string& folder, std::string_view name) {
+  return std::ranges::any_of(files.list(folder), [&](const FolderEntry& entry) {
+    if (entry.status.kind != FileKind::file || !entry.name.ends_with(".fst")) return false;
+    try {
+      return path_of(
+                 preview(files.read(join_path(folder, entry.name), max_file_bytes)).registers) ==
+             name;
+    } catch (const Error&) {
+      return false;  // The sync itself reports it.
+    }
+  });
+}
+
+}  // namespace
+
+std::string Place::path() const {
+  return join_path(root, only_file);
+}
+
+std::string Place::store() const {
+  return only_file.empty() ? join_path(root, store_name)
+                           : join_path(join_path(root, single_files), only_file);
+}
+
+Place place_for(FileSystem& files, const std::string& path, const std::string& folder) {
+  const std::string resolved = files.resolve(path);
+  const FileKind kind = files.status(resolved).kind;
+  if (kind == FileKind::folder) return {resolved, {}};
+  Place file = file_place(resolved);
+  if (kind != FileKind::missing || was_synced(files, file)) return file;
+  const std::string carrier = files.resolve(folder);
+  if (files.status(carrier).kind != FileKind::folder) {
+    throw Error(Error::Code::bad_argument,
+                path + ": it does not exist, and neither does " + folder + "; check both names");
+  }
+  return holds_file(files, carrier, file.only_file) ? file : Place{resolved, {}};
+}
+
+std::vector<Place> find_places(FileSystem& files, const std::string& path) {
+  const std::string resolved = files.resolve(path);
+  if (resolved != "/" && was_synced(files, file_place(resolved))) return {file_place(resolved)};
+  if (was_synced(files, {resolved, {}})) return {{resolved, {}}};
+
+  std::vector<Place> places;
+  const std::string singles = join_path(resolved, single_files);
+  if (files.status(singles).kind == FileKind::folder) {
+    for (const FolderEntry& entry : files.list(singles)) {
+      if (was_synced(files, {resolved, entry.name})) places.push_back({resolved, entry.name});
+    }
+    std::ranges::sort(places, {}, &Place::only_file);
+  }
+  for (std::string above = resolved; places.empty() && above != "/";) {
+    above = parent_of(above);
+    if (was_synced(files, {above, {}})) places.push_back({above, {}});
+  }
+  if (places.empty()) {
+    throw Error(Error::Code::bad_argument,
+                resolved + ": it is not synced yet; start with `fugue sync PATH FOLDER`");
+  }
+  return places;
+}
+
+}  // namespace fugue

@@ -1,0 +1,27 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "io/file_system.hpp"
+
+namespace fugue {
+
+// What is synced: a folder tree, or one file.
+struct Place {
+  std::string root;       // Resolved. For one file, its folder.
+  std::string only_file;  // Its name; empty for a tree.
+
+  std::string path() const;
+  // The folder for bookkeeping.
+  std::string store() const;
+};
+
+// The place that `path` is, to sync with `folder`. A path that does not exist yet is a file where
+// the folder holds a file of its name, and otherwise a tree.
+Place place_for(FileSystem& files, const std::string& path, const std::string& folder);
+
+// The places, synced before, that `path` is or lies in. Throws where there is none.
+std::vector<Place> find_places(FileSystem& files, const std::string& path);
+
+}  // namespace fugue

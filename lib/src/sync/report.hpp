@@ -1,0 +1,64 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <string>
+#include <vector>
+
+#include "fugue/types.hpp"
+#include "io/file_system.hpp"
+
+namespace fugue {
+
+// What happened to a file. Paths count from the synced folder.
+struct FileEvent {
+  enum class Kind : std::uint8_t { added, changed, renamed, removed };
+
+  Kind kind = Kind::changed;
+  bool is_local = false;  // Recorded from this device, rather than brought to it.
+  std::string path;
+  std::string old_path;
+
+  friend bool operator==(const FileEvent&, const FileEvent&) = default;
+};
+
+// Something to know that did not stop the sync.
+struct Notice {
+  enum class Kind : std::uint8_t {
+    skipped,         // A local file that is not synced.
+    unreadable,      // A file in a FOLDER.
+    waiting,         // A document of which a part has not arrived.
+    blocked,         // A document that cannot be written where it belongs.
+    missing_folder,  // A remembered FOLDER.
+    name_clash,      // Names that a case-insensitive disk cannot tell apart.
+    stale_save,      // A save that undid the last sync.
+    reencoded,       // A file whose merged text left its encoding.
+    failed,          // A write.
+  };
+
+  Kind kind = Kind::skipped;
+  std::string path;
+  std::string message;
+  bool is_old = false;  // An earlier sync gave it already, and nothing has changed.
+
+  friend bool operator==(const Notice&, const Notice&) = default;
+};
+
+struct FileOverlap {
+  std::string path;
+  Overlap overlap;
+  Time time = 0;
+};
+
+struct SyncReport {
+  std::vector<FileEvent> events;
+  std::vector<Notice> notices;
+  std::vector<FileOverlap> overlaps;         // Of this run.
+  std::vector<FileOverlap> recent_overlaps;  // Of earlier ones.
+  std::vector<std::string> folders;          // Every remembered FOLDER.
+  std::vector<std::string> watched;          // Every folder that the run looked into.
+  std::size_t files = 0;
+  std::size_t published = 0;
+};
+
+}  // namespace fugue

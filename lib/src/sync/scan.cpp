@@ -1,0 +1,36 @@
+#include "sync/scan.hpp"
+
+#include <utility>
+
+#include "io/paths.hpp"
+
+namespace fugue {
+
+Tree scan_tree(FileSystem& files, const std::string& top, const Filter& wanted) {
+  Tree tree;
+  for (std::vector<std::string> pending{""}; !pending.empty();) {
+    const std::string folder = std::move(pending.back());
+    pending.pop_back();
+    std::vector<FolderEntry> entries;
+    try {
+      entries = files.list(join_path(top, folder));
+    } catch (const Error& error) {
+      if (folder.empty()) throw;
+      tree.failures.push_back({folder, error.what()});
+    }
+    tree.folders.push_back(join_path(top, folder));
+    for (FolderEntry& entry : entries) {
+      if (!folder.empty()) entry.name = join_path(folder, entry.name);
+      const bool is_folder = entry.status.kind == FileKind::folder;
+      if (!wanted(entry.name, is_folder)) continue;
+      if (is_folder) {
+        pending.push_back(std::move(entry.name));
+      } else {
+        tree.entries.push_back(std::move(entry));
+      }
+    }
+  }
+  return tree;
+}
+
+}  // namespace fugue

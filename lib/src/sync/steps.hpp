@@ -1,0 +1,29 @@
+#pragma once
+
+// A file and the index cannot change at one instant. So each change is first committed as a step,
+// and then made by one rename into or out of the stage. What the stage holds afterwards tells
+// whether it happened, whatever the person has done to the file since.
+
+#include <optional>
+#include <string>
+#include <string_view>
+
+#include "sync/device.hpp"
+
+namespace fugue {
+
+// Adds a step that removes a document's file, or one that writes it. Removals come first.
+void plan_removal(Device& device, std::uint64_t document, bool keeps_old);
+void plan_write(Device& device, std::uint64_t document, const std::string& path,
+                std::string_view bytes);
+
+// Commits the index with its steps, takes them, and commits what came of them.
+void take_steps(Device& device);
+
+// Judges the steps that a crashed run left.
+void recover_steps(Device& device);
+
+// The folder above a path that is a link or a file instead; empty where there is none.
+std::string obstacle_above(FileSystem& files, const std::string& root, const std::string& path);
+
+}  // namespace fugue

@@ -1,0 +1,189 @@
+#include "sync/sync.hpp"
+
+#include <algorithm>
+#include <deque>
+#include <span>
+#include <tuple>
+#include <utility>
+
+#include "crdt/limits.hpp"
+#include "format/parallel.hpp"
+#include "io/paths.hpp"
+#include "io/safe_write.hpp"
+#include "sync/checkout.hpp"
+#include "sync/claims.hpp"
+#include "sync/exchange.hpp"
+#include "sync/local_edits.hpp"
+#include "sync/steps.hpp"
+
+namespace fugue {
+namespace {
+
+constexpr int most_passes = 3;
+constexpr std::size_t most_overlaps = 100;
+
+bool is_mount_point(FileSystem& files, const std::string& folder) {
+  return files.status(folder).device != files.status(parent_of(folder)).device;
+}
+
+void require_apart(FileSystem& files, const Place& place, const std::string& folder) {
+  if (is_within(folder, place.path()) || is_within(place.path(), folder)) {
+    throw Error(Error::Code::bad_argument, folder + " and " + place.path() +
+                                               " lie one inside the other; choose a FOLDER apart "
+                                               "from the files that it carries");
+  }
+  const FileKind kind = files.status(folder).kind;
+  if (kind != FileKind::folder && kind != FileKind::missing) {
+    throw Error(Error::Code::bad_argument, folder + ": it is no folder; FOLDER comes second");
+  }
+}
+
+// An unplugged drive leaves its mount point behind as an empty folder.
+bool is_at_hand(FileSystem& files, const Carrier& carrier) {
+  return files.status(carrier.path).kind == FileKind::folder &&
+         (!carrier.is_mount_point || is_mount_point(files, carrier.path));
+}
+
+std::vector<Carrier*> carriers_at_hand(Device& device, const SyncOptions& options) {
+  auto& carriers = device.index().carriers;
+  const bool is_new =
+      !options.folder.empty() && std::ranges::count(carriers, options.folder, &Carrier::path) == 0;
+  if (is_new) {
+    if (!device.dry_run) make_folders(device.files, options.folder);
+    carriers.push_back({options.folder, is_mount_point(device.files, options.folder), {}});
+  }
+  constexpr std::string_view advice =
+      "the folder is missing; plug it in, or drop it with `fugue sync PATH FOLDER --forget`";
+  std::vector<Carrier*> present;
+  for (Carrier& carrier : carriers) {
+    device.report.folders.push_back(carrier.path);
+    if (is_at_hand(device.files, carrier)) {
+      require_apart(device.files, device.place, carrier.path);
+      present.push_back(&carrier);
+    } else if (!is_new || &carrier != &carriers.back()) {
+      device.notice(Notice::Kind::missing_folder, carrier.path, std::string(advice));
+    }
+  }
+  if (present.empty() && !is_new && !options.tolerates_absence) {
+    throw Error(Error::Code::system,
+                carriers.empty()
+                    ? device.place.path() + ": it has no FOLDER; run `fugue sync PATH FOLDER`"
+                    : carriers.back().path + ": " + std::string(advice));
+  }
+  return present;
+}
+
+IgnoreRules read_ignore_rules(const Device& device) {
+  const std::string path = device.whole_path(".fugueignore");
+  if (!device.place.only_file.empty() || device.files.status(path).kind == FileKind::missing)
+    return {};
+  const std::string bytes = device.files.read(path, max_value_bytes);
+  return naming(path, [&] { return IgnoreRules(bytes); });
+}
+
+void remember_overlaps(Device& device, std::size_t first_new) {
+  Index& index = device.index();
+  const Time oldest = device.files.now() - retention;
+  std::erase_if(index.kept, [&](const Kept& kept) { return kept.time < oldest; });
+  std::erase_if(index.overlaps, [&](const FileOverlap& old) { return old.time < oldest; });
+  if (first_new == 0) device.report.recent_overlaps = index.overlaps;
+  const auto fresh = std::span(device.report.overlaps).subspan(first_new);
+  index.overlaps.insert(index.overlaps.end(), fresh.begin(), fresh.end());
+  if (index.overlaps.size() > most_overlaps) {
+    index.overlaps.erase(index.overlaps.begin(), index.overlaps.end() - most_overlaps);
+  }
+}
+
+void run_pass(Device& device, const SyncOptions& options) {
+  const std::vector<Carrier*> carriers = carriers_at_hand(device, options);
+  recover_steps(device);
+  device.ignored = read_ignore_rules(device);
+
+  Tree local;
+  std::vector<Tree> carried;
+  run_both(
+      device.index().documents.size() >= 200,
+      [&] { local = scan_place(device.files, device.place, device.ignored); },
+      [&] {
+        for (const Carrier* carrier : carriers)
+          carried.push_back(scan_carrier(device.files, carrier->path));
+      });
+  const std::vector<LocalFile> fresh = record_local_edits(device, local);
+  device.report.watched = std::move(local.folders);
+
+  const std::size_t old_overlaps = device.report.overlaps.size();
+  std::deque<Exchange> exchanges;
+  for (std::size_t at = 0; at < carriers.size(); ++at) {
+    exchanges.emplace_back(device, *carriers[at], std::move(carried[at])).receive();
+  }
+  adopt_files(device, fresh);
+  unify_claims(device);
+  remember_overlaps(device, old_overlaps);
+
+  plan_checkout(device);
+  take_steps(device);
+  if (!device.changed.empty()) device.store.commit(device.progress);
+  for (Exchange& exchange : exchanges) exchange.publish();
+  device.store.finish();
+}
+
+// Notices of events stay; those of conditions are found again by the next pass.
+void start_over(SyncReport& report) {
+  std::erase_if(report.notices, [](const Notice& notice) {
+    return notice.kind != Notice::Kind::stale_save && notice.kind != Notice::Kind::reencoded &&
+           notice.kind != Notice::Kind::skipped && notice.kind != Notice::Kind::name_clash;
+  });
+  report.folders.clear();
+  report.files = 0;
+}
+
+}  // namespace
+
+SyncReport sync(FileSystem& files, const Place& place, const SyncOptions& options) {
+  SyncOptions resolved = options;
+  if (!options.folder.empty()) {
+    resolved.folder = files.resolve(options.folder);
+    require_apart(files, place, resolved.folder);
+  }
+  SyncReport report;
+  std::vector<Digest> lost;
+  for (int pass = 1;;) {
+    const SyncReport before = report;
+    Store store(files, place.store(), options.dry_run);
+    for (const Digest& state : lost) store.forget(state);
+    Device device{files, place, store, report, options.progress, options.dry_run};
+    try {
+      run_pass(device, resolved);
+    } catch (const LostState& error) {
+      if (std::ranges::count(lost, error.state) > 0) throw;
+      lost.push_back(error.state);
+      report = before;
+      continue;
+    }
+    lost.clear();
+    if (!device.wants_another_pass || options.dry_run || pass++ == most_passes) break;
+    start_over(report);
+  }
+  std::ranges::stable_sort(report.events, {}, &FileEvent::path);
+  std::ranges::stable_sort(report.notices, {},
+                           [](const Notice& n) { return std::tie(n.kind, n.path); });
+  const auto same = [](const Notice& a, const Notice& b) {
+    return a.kind == b.kind && a.path == b.path;
+  };
+  report.notices.erase(std::unique(report.notices.begin(), report.notices.end(), same),
+                       report.notices.end());
+  return report;
+}
+
+void forget_folder(FileSystem& files, const Place& place, const std::string& folder) {
+  Store store(files, place.store(), false);
+  const std::string path = files.resolve(folder);
+  if (std::erase_if(store.index().carriers, [&](const Carrier& it) { return it.path == path; }) ==
+      0) {
+    throw Error(Error::Code::bad_argument,
+                folder + ": it is not remembered; `fugue status` lists the folders that are");
+  }
+  store.finish();
+}
+
+}  // namespace fugue

@@ -1,0 +1,22 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+
+#include "text/form.hpp"
+
+namespace fugue {
+
+struct Unicode {
+  std::string text;
+  Encoding encoding = Encoding::utf8;
+};
+
+// Detects the encoding and decodes, so that from_unicode gives the same bytes back.
+// Throws for binary data.
+Unicode to_unicode(std::string_view bytes, Encoding previous);
+
+// The text must fit the encoding.
+std::string from_unicode(std::string text, Encoding encoding);
+
+}  // namespace fugue

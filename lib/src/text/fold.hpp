@@ -1,0 +1,23 @@
+#pragma once
+
+#include <cstdint>
+#include <string_view>
+#include <vector>
+
+#include "crdt/layout.hpp"
+
+namespace fugue {
+
+// A line's identity within a text: a hash of the line and of how often it came before.
+std::vector<std::uint64_t> line_marks(std::string_view text);
+
+// The delta that adds to a state the lines of an unrelated text which it lacks, each after the
+// shared line that precedes it. Lines whose marks are in the ascending `settled` are left out.
+State fold_in(const State& state, std::string_view text,
+              const std::vector<std::uint64_t>& settled = {});
+
+// The delta that deletes all but the first copy of each line that was folded in more than once,
+// as happens when two devices fold different versions of one text.
+State drop_refolded(const State& state);
+
+}  // namespace fugue

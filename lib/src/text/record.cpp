@@ -1,0 +1,118 @@
+#include "text/record.hpp"
+
+#include <utility>
+
+#include "fugue/error.hpp"
+#include "text/diff.hpp"
+#include "text/line_ends.hpp"
+#include "text/passages.hpp"
+
+namespace fugue {
+namespace {
+
+// Concurrent passages at one place stand in the order of their replica numbers, so the top two
+// bits of a number say where its passage reads best.
+enum class Rank : std::uint64_t {
+  replacement,  // It belongs to the character before it.
+  whole_lines,
+  inline_text,
+  line_ending,
+};
+
+Rank rank_of(const Edit& edit, std::string_view shown) {
+  if (edit.end > edit.begin) return Rank::replacement;
+  const bool starts_line = edit.begin == 0 || shown[edit.begin - 1] == '\n';
+  if (starts_line && edit.text.ends_with('\n')) return Rank::whole_lines;
+  const bool ends_line =
+      edit.text[0] == '\n' || edit.text[0] == '\r' || edit.text.starts_with(bare_lf_bytes);
+  return ends_line ? Rank::line_ending : Rank::inline_text;
+}
+
+Recording record_shown(const State& state, const Layout& layout, std::string_view shown,
+                       const Text& text) {
+  const std::vector<Edit> edits = edits_between(shown, text.content);
+  Recording recording{delta_of_edits(state, layout, shown, edits)};
+  recording.delta.registers = form_change(state.registers, text.form);
+  for (const Edit& edit : edits) {
+    recording.added += count_code_points(edit.text);
+    recording.removed += count_code_points(shown.substr(edit.begin, edit.end - edit.begin));
+  }
+  return recording;
+}
+
+}  // namespace
+
+std::vector<Edit> edits_between(std::string_view before, std::string_view after) {
+  std::vector<Edit> edits;
+  for (const Hunk& hunk : diff_text(before, after)) {
+    edits.push_back({hunk.old_begin, hunk.old_end, after.substr(hunk.new_begin, hunk.added())});
+  }
+  return edits;
+}
+
+State start_document(Text text, Order order, std::string_view name) {
+  const Identity identity = identify(order, Payload::text, text.content, name);
+  State state = first_state(identity, std::move(text.content));
+  state.registers = form_change({}, text.form);
+  return state;
+}
+
+State delta_of_edits(const State& state, const Layout& layout, std::string_view shown,
+                     const std::vector<Edit>& edits) {
+  PassageWriter writer(state, layout, shown);
+  for (const Edit& edit : edits) {
+    writer.skip_to(edit.begin);
+    if (!edit.text.empty()) {
+      // A replacement goes inside what it replaces, so a neighbour's insertion keeps its side.
+      if (edit.end > edit.begin) {
+        writer.erase_to(edit.begin + first_code_point(shown.substr(edit.begin)).size);
+      }
+      writer.insert(edit.text, static_cast<std::uint64_t>(rank_of(edit, shown)) << 62, 2);
+    }
+    writer.erase_to(edit.end);
+  }
+  return writer.finish();
+}
+
+Recording record_text(const State& state, const Layout& layout, const Text& text) {
+  return record_shown(state, layout, text_of(state, layout).content, text);
+}
+
+Recording record_file(const State& state, const Layout& layout, std::string_view bytes) {
+  const Text current = text_of(state, layout);
+  // A merge can give bytes that would read as another text or form. They are still no edit.
+  if (file_bytes(current) == bytes) return {bottom(state.identity)};
+  return record_shown(state, layout, current.content, read_text(bytes, current.form));
+}
+
+Text text_of(const State& state, const Layout& layout) {
+  require_text(state.identity);
+  return {gather(state, layout.list()), form_of(state.registers)};
+}
+
+Text text_of(const State& state) {
+  return text_of(state, layout_of(state));
+}
+
+std::string file_bytes(Text text) {
+  return file_bytes(std::move(text.content), text.form);
+}
+
+std::size_t count_inserted(std::string_view text) {
+  if (text.size() == 1 && static_cast<unsigned char>(text[0]) < 0x80) return 1;
+  const auto count = count_valid(Payload::text, text);
+  if (!count) {
+    throw Error(Error::Code::bad_argument,
+                "the text to insert is not UTF-8; convert it, or record it from a file");
+  }
+  return *count;
+}
+
+void require_text(const Identity& identity) {
+  if (identity.payload != Payload::text) {
+    throw Error(Error::Code::wrong_kind,
+                "it holds a list, not text; `merge`, `diff -o`, `info` and `verify` work on lists");
+  }
+}
+
+}  // namespace fugue

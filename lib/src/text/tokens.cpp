@@ -1,0 +1,116 @@
+#include "text/tokens.hpp"
+
+#include <utf8proc.h>
+
+#include <algorithm>
+#include <array>
+#include <utility>
+
+#include "crdt/values.hpp"
+
+namespace fugue {
+namespace {
+
+using Kind = Token::Kind;
+
+// Thai and Lao, Tibetan and Myanmar, Khmer, the CJK blocks with kana, and their later additions.
+constexpr std::array<std::pair<char32_t, char32_t>, 8> scripts_without_spaces{{
+    {0x0E00, 0x0EFF},
+    {0x0F00, 0x109F},
+    {0x1780, 0x17FF},
+    {0x2E80, 0x312F},
+    {0x3190, 0xA4CF},
+    {0xF900, 0xFAFF},
+    {0xFF66, 0xFF9F},
+    {0x20000, 0x3FFFF},
+}};
+
+struct Grapheme {
+  std::size_t size;
+  Kind kind;
+  bool joins;  // It makes one token with a neighbour of its kind that also joins.
+};
+
+Grapheme classify(char32_t value, std::size_t size) {
+  if (value == ' ' || value == '\t') return {size, Kind::blank, true};
+  if (value < 0x80) {
+    const bool is_word = (value | 0x20) - U'a' < 26 || value - U'0' < 10;
+    return {size, is_word ? Kind::word : Kind::mark, is_word};
+  }
+  const auto category = utf8proc_category(static_cast<utf8proc_int32_t>(value));
+  if (category == UTF8PROC_CATEGORY_ZS) return {size, Kind::blank, true};
+  if (category < UTF8PROC_CATEGORY_LU || category > UTF8PROC_CATEGORY_NO) {
+    return {size, Kind::mark, false};
+  }
+  const bool stands_alone = std::ranges::any_of(scripts_without_spaces, [&](const auto& block) {
+    return block.first <= value && value <= block.second;
+  });
+  return {size, Kind::word, !stands_alone};
+}
+
+Grapheme first_grapheme(std::string_view text) {
+  const auto is_ascii = [&](std::size_t at) {
+    return at >= text.size() || static_cast<unsigned char>(text[at]) < 0x80;
+  };
+  if (text[0] == '\n') return {1, Kind::line_break, false};
+  if (text[0] == '\r') return {1, Kind::blank, false};
+  if (is_ascii(0) && is_ascii(1)) return classify(static_cast<unsigned char>(text[0]), 1);
+
+  auto [value, size] = first_code_point(text);
+  if (value == bare_lf_mark) return {size, Kind::blank, false};
+  if (is_stray_byte(value)) {
+    // In Shift JIS, GBK and Big5, a character's second byte may look like ASCII.
+    const bool has_trail = size < text.size() && text[size] >= '0' && text[size] < '\x7F';
+    return {size + (has_trail ? 1 : 0), Kind::word, true};
+  }
+  const char32_t first = value;
+  utf8proc_int32_t state = 0;
+  while (size < text.size()) {
+    const CodePoint next = first_code_point(text.substr(size));
+    if (is_surrogate(next.value) ||
+        utf8proc_grapheme_break_stateful(static_cast<utf8proc_int32_t>(value),
+                                         static_cast<utf8proc_int32_t>(next.value), &state)) {
+      break;
+    }
+    value = next.value;
+    size += next.size;
+  }
+  return classify(first, size);
+}
+
+}  // namespace
+
+std::vector<Token> tokenize(std::string_view text) {
+  std::vector<Token> tokens;
+  for (bool open = false; !text.empty();) {
+    const Grapheme next = first_grapheme(text);
+    if (open && next.joins && tokens.back().kind == next.kind) {
+      tokens.back().text = {tokens.back().text.data(), tokens.back().text.size() + next.size};
+    } else {
+      tokens.push_back({text.substr(0, next.size), next.kind});
+    }
+    open = next.joins;
+    text.remove_prefix(next.size);
+  }
+  return tokens;
+}
+
+std::vector<std::string_view> split_lines(std::string_view text) {
+  std::vector<std::string_view> lines;
+  while (!text.empty()) {
+    lines.push_back(text.substr(0, std::min(text.find('\n'), text.size() - 1) + 1));
+    text.remove_prefix(lines.back().size());
+  }
+  return lines;
+}
+
+bool ends_sentence(const Token& token) {
+  constexpr std::array<std::string_view, 6> stops{".", "!", "?", "。", "！", "？"};
+  return std::ranges::find(stops, token.text) != stops.end();
+}
+
+bool is_all_space(std::string_view text) {
+  return std::ranges::all_of(tokenize(text), &Token::is_space);
+}
+
+}  // namespace fugue
