@@ -1,0 +1,40 @@
+#include "context.hpp"
+
+#include <utility>
+
+#include "text/printable.hpp"
+
+namespace fugue::cli {
+
+std::string counted(std::uint64_t count, std::string_view noun) {
+  return text("{} {}{}", count, noun, count == 1 ? "" : "s");
+}
+
+std::string typed(const std::string& name) {
+  if (name.find_first_of(" \t\n\"'`$&|;<>()*?[]{}#~!\\") == std::string::npos) return name;
+  std::string quoted = "'";
+  for (const char c : name) quoted += c == '\'' ? std::string("'\\''") : std::string(1, c);
+  return quoted + "'";
+}
+
+std::string input_name(const std::string& path) {
+  return path == "-" ? "standard input" : path;
+}
+
+std::string Context::read(const std::string& path, std::size_t limit) {
+  if (path != "-") return files.read(path, limit);
+  if (std::exchange(has_read_input_, true)) {
+    refuse("standard input is named twice; put one of the two in a file");
+  }
+  return terminal.read_input(limit);
+}
+
+void Context::print(std::string_view line) const {
+  terminal.write_output(printable(line) + "\n");
+}
+
+void Context::say(std::string_view line) const {
+  terminal.write_message(printable(line) + "\n");
+}
+
+}  // namespace fugue::cli

@@ -1,0 +1,36 @@
+#include "notices.hpp"
+
+#include "text/record.hpp"
+
+namespace fugue::cli {
+
+std::string overlap_line(const std::string& path, const Overlap& overlap) {
+  const char* cause = overlap.kind == Overlap::Kind::near_copies
+                          ? "both sides added nearly the same text"
+                          : "one side wrote in text that the other changed";
+  return text("{}: overlap at line {}, where {}: {}", path, overlap.line, cause, overlap.excerpt);
+}
+
+void tell_overlaps(const Context& context, const std::string& path,
+                   const std::vector<Overlap>& overlaps) {
+  for (const Overlap& overlap : overlaps) context.say(overlap_line(path, overlap));
+}
+
+void tell_waiting(const Context& context, const std::string& path, const Layout& layout) {
+  if (layout.waiting == 0) return;
+  context.say(
+      text("{}: {} waiting for edits that have not arrived; merge the missing deltas, or "
+           "the sender's whole state",
+           path, counted(layout.waiting, "node")));
+}
+
+void tell_reencoded(const Context& context, const std::string& path) {
+  context.say(path + ": the merged text no longer fits its encoding, so it is written as UTF-8");
+}
+
+std::string bytes_and_tell(const Context& context, const std::string& path, Text merged) {
+  if (!fits(merged.content, merged.form.encoding)) tell_reencoded(context, path);
+  return file_bytes(std::move(merged));
+}
+
+}  // namespace fugue::cli

@@ -1,0 +1,25 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "context.hpp"
+#include "crdt/layout.hpp"
+#include "text/form.hpp"
+
+namespace fugue::cli {
+
+// As in "notes.md:3: overlap: ...".
+std::string overlap_line(const std::string& path, const Overlap& overlap);
+
+// Each is silent where there is nothing to tell.
+void tell_overlaps(const Context& context, const std::string& path,
+                   const std::vector<Overlap>& overlaps);
+void tell_waiting(const Context& context, const std::string& path, const Layout& layout);
+
+void tell_reencoded(const Context& context, const std::string& path);
+
+// A text's bytes as a file, with a word where they have to leave its encoding.
+std::string bytes_and_tell(const Context& context, const std::string& path, Text merged);
+
+}  // namespace fugue::cli

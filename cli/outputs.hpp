@@ -1,0 +1,48 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "command.hpp"
+#include "format/codec.hpp"
+#include "io/transaction.hpp"
+
+namespace fugue::cli {
+
+// The one or two files that a command replaces, locked for as long as this lives. "-" is standard
+// output, and an empty name is an output that was not asked for.
+class Outputs {
+ public:
+  Outputs(Context& context, std::vector<std::string> paths);
+
+  // A file's bytes; nothing where it is missing or a stream.
+  const std::optional<std::string>& current(const std::string& path);
+  // The state that the command changes, read under the lock.
+  Decoded load(const std::string& path);
+
+  // A state never replaces a text file, nor text a state: that is a slip in the names.
+  void write_state(const std::string& path, std::string bytes);
+  void write_text(const std::string& path, std::string bytes);
+  // Only with --force does it replace anything.
+  void create_state(const std::string& path, std::string bytes, const Arguments& arguments);
+
+  void commit();
+
+ private:
+  void write(const std::string& path, std::string bytes);
+
+  Context& context_;
+  Transaction transaction_;
+  std::optional<std::string> printed_;
+};
+
+bool is_same_file(const Context& context, const std::string& a, const std::string& b);
+
+// Throws where a delta would replace a state that it was made from.
+void require_other_file(const Context& context, const std::string& delta, const std::string& input);
+
+Option force_option();
+Option delta_option();
+
+}  // namespace fugue::cli
