@@ -16,7 +16,7 @@ namespace fugue {
 namespace {
 
 // A folded line is a passage whose replica number starts with a label for the line.
-constexpr unsigned label_bits = 32;
+constexpr unsigned label_bits = 29;
 
 using Counts = std::unordered_map<std::string_view, std::size_t>;
 
@@ -73,13 +73,15 @@ State fold_in(const State& state, std::string_view text,
       if ((is_distinct && in_ours[line] == 1) || std::ranges::binary_search(settled, marks[at])) {
         continue;
       }
-      if (at_end && std::exchange(is_open, false)) writer.insert("\n", 0, label_bits);
+      if (at_end && std::exchange(is_open, false))
+        writer.insert("\n", Rank::folded_line, 0, label_bits);
       // Two texts may well each need a blank line of their own, so its label names its context.
       const std::uint64_t label = is_distinct && in_ours[line] == 0
                                       ? marks[at]
                                       : hash64({marks[at], at > 0 ? marks[at - 1] : 0}, {});
       const bool stays_open = at_end && at + 1 == theirs.size() && !text.ends_with('\n');
-      writer.insert(std::string(line) + (stays_open ? "" : "\n"), label, label_bits);
+      writer.insert(std::string(line) + (stays_open ? "" : "\n"), Rank::folded_line, label,
+                    label_bits);
     }
   }
   return writer.finish();
@@ -88,7 +90,7 @@ State fold_in(const State& state, std::string_view text,
 State drop_refolded(const State& state) {
   const Structure& structure = state.structure;
   const auto label_of = [&](std::size_t replica) {
-    return structure.replicas[replica] >> (64 - label_bits);
+    return structure.replicas[replica] >> (64 - rank_bits - label_bits);
   };
   const Layout layout = layout_of(state);
   Draft draft(state);
@@ -99,8 +101,8 @@ State drop_refolded(const State& state) {
     const bool has_twin =
         (replica > 0 && label_of(replica - 1) == label) ||
         (replica + 1 < structure.replicas.size() && label_of(replica + 1) == label);
-    // Label 0 is that of every small replica number, such as people choose.
-    if (piece.dead || !has_twin || label == 0 || counter_of(piece.key) != 0) continue;
+    const bool is_folded = label >> label_bits == static_cast<std::uint64_t>(Rank::folded_line);
+    if (piece.dead || !has_twin || !is_folded || counter_of(piece.key) != 0) continue;
     std::string_view text = std::string_view(state.values).substr(piece.offset);
     text = text.substr(0, piece.bytes(Payload::text, text, piece.length));
     if (text.ends_with('\n') && !seen.emplace(label, text).second) {

@@ -30,16 +30,19 @@ void PassageWriter::advance(std::size_t offset, bool erases) {
   }
 }
 
-void PassageWriter::insert(std::string_view text, std::uint64_t label, unsigned label_bits) {
+void PassageWriter::insert(std::string_view text, Rank rank, std::uint64_t label,
+                           unsigned label_bits) {
   const Key next = piece_ < pieces_.size() ? pieces_[piece_].key + passed_ : no_key;
   Run run = run_between(left_, left_has_right_, next);
   const Id parent = id_or_none(run.parent);
   const Id origin = id_or_none(run.origin);
-  const std::uint64_t hashed_bits = ~std::uint64_t{0} >> label_bits;
+  const std::uint64_t hashed_bits = ~std::uint64_t{0} >> (rank_bits + label_bits);
+  const std::uint64_t head = static_cast<std::uint64_t>(rank) << (64 - rank_bits) |
+                             label << (64 - label_bits) >> rank_bits;
   std::uint64_t hash = hash64({parent.replica, parent.counter, static_cast<std::uint64_t>(run.side),
                                origin.replica, origin.counter},
                               text);
-  const auto replica = [&] { return (label & ~hashed_bits) | (hash & hashed_bits); };
+  const auto replica = [&] { return head | (hash & hashed_bits); };
   // A number that the state mentions in any way is taken: as a node, a tombstone or an anchor.
   while (draft_.find_replica(replica())) hash = hash64({hash}, {});
 

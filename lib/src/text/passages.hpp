@@ -8,6 +8,17 @@
 
 namespace fugue {
 
+// Concurrent passages at one place stand in the order of their replica numbers, so the top bits
+// of a number say where its passage reads best.
+enum class Rank : std::uint8_t {
+  replacement,  // It belongs to the character before it.
+  whole_lines,
+  folded_line,  // From another document.
+  inline_text,
+  line_ending,
+};
+inline constexpr unsigned rank_bits = 3;
+
 // Builds a delta of hashed passages and deletions, going once through a state's text.
 class PassageWriter {
  public:
@@ -17,9 +28,9 @@ class PassageWriter {
   void skip_to(std::size_t offset) { advance(offset, false); }
   void erase_to(std::size_t offset) { advance(offset, true); }
 
-  // Inserts a passage here, after any inserted here before. Its replica number has the top
-  // `label_bits` bits of `label`, and the rest from a hash.
-  void insert(std::string_view text, std::uint64_t label, unsigned label_bits);
+  // Inserts a passage here, after any inserted here before. Its replica number is the rank,
+  // then the low `label_bits` bits of `label`, then bits of a hash.
+  void insert(std::string_view text, Rank rank, std::uint64_t label, unsigned label_bits);
 
   State finish() const { return draft_.delta(); }
 

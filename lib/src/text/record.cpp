@@ -1,23 +1,16 @@
 #include "text/record.hpp"
 
+#include <algorithm>
 #include <utility>
 
 #include "fugue/error.hpp"
 #include "text/diff.hpp"
 #include "text/line_ends.hpp"
 #include "text/passages.hpp"
+#include "text/tokens.hpp"
 
 namespace fugue {
 namespace {
-
-// Concurrent passages at one place stand in the order of their replica numbers, so the top two
-// bits of a number say where its passage reads best.
-enum class Rank : std::uint64_t {
-  replacement,  // It belongs to the character before it.
-  whole_lines,
-  inline_text,
-  line_ending,
-};
 
 Rank rank_of(const Edit& edit, std::string_view shown) {
   if (edit.end > edit.begin) return Rank::replacement;
@@ -26,6 +19,22 @@ Rank rank_of(const Edit& edit, std::string_view shown) {
   const bool ends_line =
       edit.text[0] == '\n' || edit.text[0] == '\r' || edit.text.starts_with(bare_lf_bytes);
   return ends_line ? Rank::line_ending : Rank::inline_text;
+}
+
+// The first two letters or digits, in five bits each: digits, then a to z, then all others.
+std::uint64_t initials_of(std::string_view text) {
+  std::uint64_t initials = 0;
+  unsigned count = 0;
+  const std::size_t length = std::min<std::size_t>(count_code_points(text.substr(0, 64)), 16);
+  for (const Token& token : tokenize(text.substr(0, bytes_of_first(Payload::text, text, length)))) {
+    if (token.kind != Token::Kind::word) continue;
+    for (const char byte : token.text.substr(0, 2 - count)) {
+      const unsigned letter = (static_cast<unsigned char>(byte) | 0x20U) - unsigned{'a'};
+      initials = initials << 5 | (letter < 26 ? letter + 1 : ((byte & 0x80) != 0 ? 27 : 0));
+      ++count;
+    }
+  }
+  return initials << 5 * (2 - count);
 }
 
 Recording record_shown(const State& state, const Layout& layout, std::string_view shown,
@@ -67,7 +76,8 @@ State delta_of_edits(const State& state, const Layout& layout, std::string_view 
       if (edit.end > edit.begin) {
         writer.erase_to(edit.begin + first_code_point(shown.substr(edit.begin)).size);
       }
-      writer.insert(edit.text, static_cast<std::uint64_t>(rank_of(edit, shown)) << 62, 2);
+      // Lists are often sorted, and where they are not, that order is as good as any.
+      writer.insert(edit.text, rank_of(edit, shown), initials_of(edit.text), 10);
     }
     writer.erase_to(edit.end);
   }

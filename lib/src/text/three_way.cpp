@@ -67,8 +67,30 @@ void unify_insertions(Sides& sides) {
   }
 }
 
+// Whether `part` stands in `whole` as whole tokens.
+bool has_words(std::string_view whole, std::string_view part) {
+  const std::vector<Token> tokens = tokenize(whole);
+  return !std::ranges::search(tokens, tokenize(part), {}, &Token::text, &Token::text).empty();
+}
+
+// Drops each replacement that the other side made too, in the course of a larger one.
+void drop_covered(std::vector<Edit>& edits, const std::vector<Edit>& others,
+                  std::string_view base) {
+  constexpr std::size_t most_bytes = 1024;
+  std::erase_if(edits, [&](const Edit& edit) {
+    const auto other = std::ranges::lower_bound(others, edit.end, {}, &Edit::end);
+    if (edit.begin == edit.end || other == others.end() || other->begin > edit.begin) return false;
+    const std::string_view replaced = base.substr(other->begin, other->end - other->begin);
+    return replaced.size() + other->text.size() <= most_bytes && !is_all_space(edit.text) &&
+           other->text.size() > edit.text.size() && has_words(other->text, edit.text) &&
+           !has_words(replaced, edit.text);
+  });
+}
+
 TextMerge merge_sides(Sides sides, Form form, std::size_t marker_size) {
   unify_insertions(sides);
+  drop_covered(sides.ours, sides.theirs, sides.base);
+  drop_covered(sides.theirs, sides.ours, sides.base);
   const State base = first_state({}, std::move(sides.base));
   const Layout base_layout = layout_of(base);
   const State our_delta = delta_of_edits(base, base_layout, base.values, sides.ours);
@@ -81,7 +103,7 @@ TextMerge merge_sides(Sides sides, Form form, std::size_t marker_size) {
   const std::vector<Cell> cells =
       cells_of(unite(base.structure, our_delta.structure),
                unite(base.structure, their_delta.structure), merged.structure, layout, shown);
-  const std::vector<Clash> clashes = find_clashes(cells, merged.structure, shown);
+  const std::vector<Clash> clashes = find_clashes(cells, base, base, merged.structure, shown);
   result.overlaps = describe_clashes(clashes, cells, shown);
   if (marker_size > 0 && !clashes.empty()) {
     result.text.content = with_markers(cells, clashes, base.values, marker_size, result.overlaps);

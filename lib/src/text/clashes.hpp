@@ -1,0 +1,23 @@
+#pragma once
+
+#include <string_view>
+#include <vector>
+
+#include "fugue/types.hpp"
+#include "text/cells.hpp"
+
+namespace fugue {
+
+// An overlap as cells, from `begin` up to `end`: both sides' text and all that was removed there.
+struct Clash {
+  Overlap::Kind kind = Overlap::Kind::inside_removed;
+  std::size_t begin = 0;
+  std::size_t end = 0;
+};
+
+// Ascending and disjoint. `ours` and `theirs` hold the text that the other side removed.
+std::vector<Clash> find_clashes(const std::vector<Cell>& cells, const State& ours,
+                                const State& theirs, const Structure& merged,
+                                std::string_view shown);
+
+}  // namespace fugue
