@@ -41,6 +41,16 @@ void Outputs::write_state(const std::string& path, std::string bytes) {
   write(path, std::move(bytes));
 }
 
+void Outputs::write_delta(const std::string& path, const State& delta, const State& whole) {
+  const auto& old = current(path);
+  try {
+    if (delta.empty() && old && contains(whole, decode(*old).state)) return;
+  } catch (const Error&) {
+    // It is no earlier delta of this state.
+  }
+  write_state(path, encode(delta));
+}
+
 void Outputs::write_text(const std::string& path, std::string bytes) {
   const auto& old = current(path);
   if (old && looks_like_state(*old)) {

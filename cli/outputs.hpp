@@ -24,6 +24,8 @@ class Outputs {
   // A state never replaces a text file, nor text a state: that is a slip in the names.
   void write_state(const std::string& path, std::string bytes);
   void write_text(const std::string& path, std::string bytes);
+  // An empty delta leaves an earlier one of `whole` alone: after a crash, that is the one to send.
+  void write_delta(const std::string& path, const State& delta, const State& whole);
   // Only with --force does it replace anything.
   void create_state(const std::string& path, std::string bytes, const Arguments& arguments);
 

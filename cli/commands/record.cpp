@@ -35,7 +35,7 @@ int record(Context& context, const Arguments& arguments) {
   }
   const Merged merged = merge_states(std::move(sides));
   if (!dry_run) {
-    if (!delta_path.empty()) outputs.write_state(delta_path, encode(recording.delta));
+    if (!delta_path.empty()) outputs.write_delta(delta_path, recording.delta, merged.state);
     if (!recording.delta.empty() || path == "-") {
       outputs.write_state(path, encode(merged.state, merged.layout));
     }

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cerrno>
+#include <ranges>
 #include <set>
 #include <span>
 #include <utility>
@@ -109,7 +110,8 @@ void Transaction::commit() {
 
   try {
     stage();
-    for (const Target& target : targets_) {
+    // The first file is looked at last: only a save between that look and its rename is missed.
+    for (const Target& target : std::views::reverse(targets_)) {
       if (target.is_read && target.status.kind != FileKind::special &&
           files_.status(target.path).stamp != target.status.stamp) {
         throw Error(Error::Code::system,

@@ -70,6 +70,34 @@ bool is_ready(Device& device, std::uint64_t id, const std::vector<std::uint64_t>
          });
 }
 
+// A document and all that it took in, however indirectly.
+std::set<std::uint64_t> family_of(Device& device, std::uint64_t head) {
+  std::set<std::uint64_t> family{head};
+  // Only greater IDs are taken in, so each new member is still to come.
+  for (auto member = family.begin(); member != family.end(); ++member) {
+    for (const std::uint64_t id : device.document(*member).absorbed) {
+      if (device.index().documents.contains(id)) family.insert(id);
+    }
+  }
+  return family;
+}
+
+// A document that moves while it is folded in can end up in two others. The lesser ID keeps it.
+void drop_double_folds(Device& device) {
+  const std::set<std::uint64_t> absorbed = device.absorbed();
+  std::map<std::uint64_t, std::vector<std::uint64_t>> holders;
+  const auto text = [&](std::uint64_t id) { return text_of(device.state_of(id)).content; };
+  for (const auto& [id, tracked] : device.index().documents) {
+    if (tracked.absorbed.empty() || tracked.removed || absorbed.contains(id)) continue;
+    for (const std::uint64_t source : family_of(device, id)) {
+      for (const std::uint64_t keeper : holders[source]) {
+        device.absorb(drop_folded_twice(device.state_of(id), text(source), text(keeper)));
+      }
+      holders[source].push_back(id);
+    }
+  }
+}
+
 }  // namespace
 
 void adopt_files(Device& device, const std::vector<LocalFile>& files) {
@@ -110,6 +138,7 @@ void unify_claims(Device& device) {
     });
     for (std::size_t at = 1; at < ready.size(); ++at) fold(device, ready[0], ready[at]);
   }
+  drop_double_folds(device);
 }
 
 }  // namespace fugue

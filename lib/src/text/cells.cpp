@@ -7,8 +7,9 @@
 namespace fugue {
 namespace {
 
-// The keys, and all the nodes that had to exist before them.
-Ranges with_ancestors(const Ranges& keys, const Structure& merged) {
+// A side's nodes and tombstones, and all the nodes that had to exist before them.
+Ranges with_ancestors(const Ranges& nodes, const Ranges& tombstones, const Structure& merged) {
+  const Ranges keys = unite(nodes, tombstones);
   const RunIndex index(merged);
   const auto& runs = merged.runs;
   std::vector<Key> seen_until(runs.size());
@@ -31,7 +32,10 @@ Ranges with_ancestors(const Ranges& keys, const Structure& merged) {
   }
   Ranges seen;
   for (std::size_t at = 0; at < runs.size(); ++at) {
-    if (seen_until[at] != 0) append(seen, {runs[at].key, seen_until[at]});
+    if (seen_until[at] == 0) continue;
+    // A delta does not say how much of an older run its writer had. Most runs arrive in one piece.
+    const bool is_own = membership(nodes, runs[at].key).inside;
+    append(seen, {runs[at].key, is_own ? seen_until[at] : runs[at].end()});
   }
   return seen;
 }
@@ -41,7 +45,7 @@ class View {
   View(const Structure& side, const Structure& merged) {
     const KeyMap map(side.replicas, merged.replicas);
     dead_ = map(side.tombstones);
-    seen_ = with_ancestors(unite(map(side.nodes()), dead_), merged);
+    seen_ = with_ancestors(map(side.nodes()), dead_, merged);
   }
 
   // The sight of `range.begin`. The range is cut to where it holds.

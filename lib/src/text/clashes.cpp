@@ -182,10 +182,15 @@ class ClashFinder {
     return cells_[at].is_shared() && cells_[at].*role.other == Sight::live;
   }
 
+  // The clash takes in all that the other side removed around the gap.
   void add_removed(Role role, Gap gap) {
     const std::size_t floor = clashes_.empty() ? 0 : clashes_.back().end;
-    while (gap.begin > floor && !keeps(role, gap.begin - 1)) --gap.begin;
-    while (gap.end < cells_.size() && !keeps(role, gap.end)) ++gap.end;
+    for (std::size_t at = gap.begin; at > floor && !keeps(role, at - 1); --at) {
+      if (cells_[at - 1].*role.other != Sight::unseen) gap.begin = at - 1;
+    }
+    for (std::size_t at = gap.end; at < cells_.size() && !keeps(role, at); ++at) {
+      if (cells_[at].*role.other != Sight::unseen) gap.end = at + 1;
+    }
     clashes_.push_back({Overlap::Kind::inside_removed, gap.begin, gap.end});
   }
 

@@ -41,6 +41,24 @@ bool has_word(std::string_view line) {
                              [](const Token& token) { return token.kind == Token::Kind::word; });
 }
 
+// The delta that deletes the folded lines, still whole, that `is_surplus` picks in list order.
+template <class Test>
+State drop_folded(const State& state, Test is_surplus) {
+  const Structure& structure = state.structure;
+  const Layout layout = layout_of(state);
+  Draft draft(state);
+  for (const Piece& piece : layout.list()) {
+    const std::uint64_t label = structure.id_of(piece.key).replica >> (64 - rank_bits - label_bits);
+    const bool is_folded = label >> label_bits == static_cast<std::uint64_t>(Rank::folded_line);
+    if (piece.dead || !is_folded || counter_of(piece.key) != 0) continue;
+    std::string_view text = std::string_view(state.values).substr(piece.offset);
+    text = text.substr(0, piece.bytes(Payload::text, text, piece.length));
+    if (text.ends_with('\n') && is_surplus(label, text))
+      draft.add_tombstones({piece.key, piece.end()});
+  }
+  return draft.delta();
+}
+
 }  // namespace
 
 std::vector<std::uint64_t> line_marks(std::string_view text) {
@@ -88,28 +106,19 @@ State fold_in(const State& state, std::string_view text,
 }
 
 State drop_refolded(const State& state) {
-  const Structure& structure = state.structure;
-  const auto label_of = [&](std::size_t replica) {
-    return structure.replicas[replica] >> (64 - rank_bits - label_bits);
-  };
-  const Layout layout = layout_of(state);
-  Draft draft(state);
   std::set<std::pair<std::uint64_t, std::string_view>> seen;
-  for (const Piece& piece : layout.list()) {
-    const std::uint32_t replica = replica_index(piece.key);
-    const std::uint64_t label = label_of(replica);
-    const bool has_twin =
-        (replica > 0 && label_of(replica - 1) == label) ||
-        (replica + 1 < structure.replicas.size() && label_of(replica + 1) == label);
-    const bool is_folded = label >> label_bits == static_cast<std::uint64_t>(Rank::folded_line);
-    if (piece.dead || !has_twin || !is_folded || counter_of(piece.key) != 0) continue;
-    std::string_view text = std::string_view(state.values).substr(piece.offset);
-    text = text.substr(0, piece.bytes(Payload::text, text, piece.length));
-    if (text.ends_with('\n') && !seen.emplace(label, text).second) {
-      draft.add_tombstones({piece.key, piece.end()});
-    }
-  }
-  return draft.delta();
+  return drop_folded(state, [&](std::uint64_t label, std::string_view line) {
+    return !seen.emplace(label, line).second;
+  });
+}
+
+State drop_folded_twice(const State& state, std::string_view source, std::string_view other) {
+  const Counts in_source = count_lines(bare_lines(source));
+  const Counts in_other = count_lines(bare_lines(other));
+  return drop_folded(state, [&](std::uint64_t /*label*/, std::string_view line) {
+    return in_source.contains(without_lf(line)) && in_other.contains(without_lf(line)) &&
+           has_word(line);
+  });
 }
 
 }  // namespace fugue

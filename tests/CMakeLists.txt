@@ -1,0 +1,34 @@
+find_package(Catch2 REQUIRED)
+find_package(nlohmann_json REQUIRED)
+
+add_library(fugue_fuzz_targets OBJECT fuzz/targets.cpp)
+target_include_directories(fugue_fuzz_targets PUBLIC .)
+target_link_libraries(fugue_fuzz_targets PUBLIC fugue_internals)
+foreach(target state trace text)
+  # Without libFuzzer they are only compiled, so that they cannot rot.
+  if(FUGUE_FUZZ)
+    add_executable(fuzz_${target} fuzz/main.cpp)
+    target_link_options(fuzz_${target} PRIVATE -fsanitize=fuzzer)
+  else()
+    add_library(fuzz_${target} OBJECT fuzz/main.cpp)
+  endif()
+  target_compile_definitions(fuzz_${target} PRIVATE FUGUE_FUZZ_TARGET=fuzz_${target})
+  target_link_libraries(fuzz_${target} PRIVATE fugue_fuzz_targets)
+endforeach()
+
+file(GLOB sources CONFIGURE_DEPENDS */*_test.cpp support/*.cpp crdt/*.cpp)
+add_executable(fugue_tests ${sources})
+target_link_libraries(fugue_tests PRIVATE
+  fugue_commands fugue_fuzz_targets nlohmann_json::nlohmann_json Catch2::Catch2WithMain)
+target_compile_definitions(fugue_tests PRIVATE
+  FUGUE_SOURCE_DIR="${PROJECT_SOURCE_DIR}" FUGUE_BINARY_DIR="${PROJECT_BINARY_DIR}"
+  $<$<BOOL:${FUGUE_SANITIZE}>:FUGUE_SANITIZED>)
+# Optimising the tests would take longer than running them.
+target_compile_options(fugue_tests PRIVATE -O0)
+file(GLOB hot_sources support/*.cpp crdt/oracle.cpp crdt/specification.cpp corpus/*.cpp)
+set_source_files_properties(${hot_sources} PROPERTIES COMPILE_OPTIONS -O1)
+add_dependencies(fugue_tests fugue_cli)
+
+foreach(tag sync crdt carriers git text format api cli faults process fuzz corpus)
+  add_test(NAME ${tag} COMMAND fugue_tests [${tag}] --warn NoAssertions)
+endforeach()

@@ -1,0 +1,67 @@
+// These run only where FUGUE_CORPUS names a folder; see fugue-design(7).
+
+#include <filesystem>
+#include <nlohmann/json.hpp>
+
+#include "format/codec.hpp"
+#include "format/trace.hpp"
+#include "io/process.hpp"
+#include "support/catch.hpp"
+#include "support/helpers.hpp"
+#include "text/tokens.hpp"
+
+namespace fugue::test {
+namespace {
+
+std::string corpus(const std::string& name) {
+  return environment("FUGUE_CORPUS").value() + "/" + name;
+}
+
+std::string unpacked(const std::string& path) {
+  Finished result = run_program({path.ends_with(".xz") ? "xz" : "gzip", "-dc", path});
+  REQUIRE(result.status == 0);
+  return std::move(result.output);
+}
+
+TEST_CASE("real traces replay to their text, and survive a save", "[.corpus]") {
+  int traces = 0;
+  for (const auto& entry : std::filesystem::directory_iterator(corpus("traces"))) {
+    CAPTURE(entry.path().filename());
+    const Trace trace = parse_trace(unpacked(entry.path()));
+    const State state = replay(trace, Order::fuguemax);
+    CHECK((shown_values(state) == trace.end));
+    CHECK(decode(encode(state)).state == state);
+    ++traces;
+  }
+  CHECK(traces > 0);
+}
+
+TEST_CASE("random histories match the paper authors' implementations in both orders", "[.corpus]") {
+  const std::string lines = unpacked(corpus("order.jsonl.gz"));
+  REQUIRE(!lines.empty());
+  for (const std::string_view line : split_lines(lines)) {
+    const auto history = nlohmann::json::parse(line);
+    Trace trace = parse_trace(line);
+    trace.end.reset();
+    REQUIRE(shown_values(replay(trace, Order::fuguemax)) ==
+            history.at("endContent").get<std::string>());
+    REQUIRE(shown_values(replay(trace, Order::fugue)) ==
+            history.at("endContentPlainFugue").get<std::string>());
+  }
+}
+
+TEST_CASE("what git merges cleanly comes out as it was committed", "[.corpus]") {
+  const std::string lines = unpacked(corpus("merges.jsonl.xz"));
+  REQUIRE(!lines.empty());
+  for (const std::string_view line : split_lines(lines)) {
+    const auto merge = nlohmann::json::parse(line);
+    if (!merge.at("git_clean").get<bool>()) continue;
+    const auto text = [&](const char* name) { return merge.at(name).get<std::string>(); };
+    CAPTURE(text("name"));
+    CHECK((merged_states(text("base"), text("ours"), text("theirs")).bytes == text("committed")));
+    CHECK((merge_text(text("base"), text("ours"), text("theirs"), 7).bytes == text("committed")));
+  }
+}
+
+}  // namespace
+}  // namespace fugue::test

@@ -1,0 +1,65 @@
+// Released files never change: a new format gets a new folder in fixtures/.
+
+#include <filesystem>
+
+#include "support/catch.hpp"
+#include "support/helpers.hpp"
+#include "support/machine.hpp"
+#include "text/tokens.hpp"
+
+namespace fugue::test {
+namespace {
+
+namespace fs = std::filesystem;
+
+Machine with_golden_files() {
+  Machine machine;
+  const std::string top = fixture("format-1");
+  for (const auto& entry : fs::recursive_directory_iterator(top)) {
+    if (entry.is_regular_file())
+      machine.files.put(fs::relative(entry.path(), top), bytes_of(entry.path()));
+  }
+  return machine;
+}
+
+TEST_CASE("each golden state opens whole, with its digest", "[format]") {
+  Machine machine = with_golden_files();
+  const std::string digests = machine.files.get("digests.txt");
+  REQUIRE(occurrences(digests, "\n") >= 8);
+  for (const std::string_view line : split_lines(digests)) {
+    const std::string name(line.substr(33, line.size() - 34));
+    CAPTURE(name);
+    CHECK(has(machine.ok("info " + name).output, line.substr(0, 32)));
+  }
+  CHECK(machine.text("state.fst") == machine.files.get("state.txt"));
+  CHECK(machine.text("registers.fst") == machine.files.get("registers.txt"));
+  CHECK(machine.text("plain-fugue.fst") == "AYXBC");
+  CHECK(has(machine.ok("verify waiting.fst").output, "waiting"));
+  CHECK(machine.text("state.fst waiting.fst") ==
+        machine.files.get("state.txt") + "A line that waits.\n");
+}
+
+TEST_CASE("the same edit gets the same ID as in the golden state", "[format]") {
+  Machine machine = with_golden_files();
+  machine.input = machine.files.get("state.txt") + "A line that waits.\n";
+  machine.ok("record state.fst -");
+  CHECK(machine.text("state.fst waiting.fst") == machine.input);
+}
+
+TEST_CASE("the golden synced folder goes on syncing, and a new device reads its FOLDER",
+          "[format]") {
+  Machine machine = with_golden_files();
+  const auto notes = machine.files.contents("synced/notes");
+  CHECK(machine.ok("sync synced/notes").messages == "up to date\n");
+  CHECK(has(machine.ok("status synced/notes").output, "overlap"));
+  CHECK(machine.ok("restore synced/notes/removed.md -o -").output == "This note was removed.\n");
+  machine.ok("sync new synced/folder");
+  CHECK(machine.files.contents("new") == notes);
+  machine.files.put("synced/notes/plan.md", notes.at("plan.md") + "more\n");
+  machine.ok("sync synced/notes");
+  machine.ok("sync new");
+  CHECK(machine.files.get("new/plan.md") == notes.at("plan.md") + "more\n");
+}
+
+}  // namespace
+}  // namespace fugue::test

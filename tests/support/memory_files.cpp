@@ -1,0 +1,263 @@
+#include "support/memory_files.hpp"
+
+#include <algorithm>
+#include <cerrno>
+#include <set>
+#include <utility>
+
+#include "io/paths.hpp"
+
+namespace fugue::test {
+namespace {
+
+std::string absolute(const std::string& path) {
+  std::string result = "/";
+  for (const std::string_view part : parts_of(path)) {
+    if (part != ".") result = part == ".." ? parent_of(result) : join_path(result, part);
+  }
+  return result;
+}
+
+template <class Names>
+void assign(Names& names, const Names& changes) {
+  for (const auto& [path, node] : changes) {
+    names.erase(path);
+    if (node) names.emplace(path, node);
+  }
+}
+
+template <class Names>
+Names below(const Names& names, const std::string& folder) {
+  const std::string prefix = folder == "/" ? "" : folder;
+  return {names.upper_bound(prefix + "/"), names.lower_bound(prefix + "0")};
+}
+
+}  // namespace
+
+MemoryFiles::MemoryFiles() {
+  change_for_good({{"/", make_node(FileKind::folder, {})}});
+}
+
+MemoryFiles::MemoryFiles(const MemoryFiles& other)
+    : has_locks(other.has_locks), tick(other.tick), clock_(other.clock_), inodes_(other.inodes_) {
+  for (const auto& [path, node] : other.live_)
+    live_[path] = std::make_shared<Node>(Node{node->status, node->bytes, true});
+  disk_ = live_;
+}
+
+std::shared_ptr<MemoryFiles::Node> MemoryFiles::make_node(FileKind kind, std::string_view bytes) {
+  clock_ += 1000;
+  const Time time = clock_ - clock_ % tick;
+  return std::make_shared<Node>(
+      Node{{kind, {bytes.size(), ++inodes_, time, time}}, std::string(bytes)});
+}
+
+void MemoryFiles::change(const Names& names) {
+  assign(live_, names);
+  unsynced_.push_back(names);
+}
+
+void MemoryFiles::change_for_good(const Names& names) {
+  change(names);
+  make_last([&](const std::string& path) { return names.contains(path); });
+}
+
+// A change lasts only after the earlier ones to the same names.
+void MemoryFiles::make_last(const std::function<bool(const std::string&)>& is_wanted) {
+  std::set<std::string> needed;
+  std::vector<Names> lasting;
+  for (std::size_t at = unsynced_.size(); at-- > 0;) {
+    const auto matters = [&](const auto& name) {
+      return needed.contains(name.first) || is_wanted(name.first);
+    };
+    if (std::ranges::none_of(unsynced_[at], matters)) continue;
+    for (const auto& [path, node] : unsynced_[at]) needed.insert(path);
+    lasting.push_back(std::move(unsynced_[at]));
+    unsynced_.erase(unsynced_.begin() + static_cast<std::ptrdiff_t>(at));
+  }
+  for (; !lasting.empty(); lasting.pop_back()) assign(disk_, lasting.back());
+}
+
+void MemoryFiles::put_folder(const std::string& path) {
+  for (std::string at = absolute(path); at != "/"; at = parent_of(at)) {
+    change_for_good({{at, exists(at) ? live_.at(at) : make_node(FileKind::folder, {})}});
+  }
+}
+
+void MemoryFiles::put(const std::string& path, std::string_view bytes) {
+  const std::string whole = absolute(path);
+  put_folder(parent_of(whole));
+  const auto node = make_node(FileKind::file, bytes);
+  node->is_synced = true;
+  // An editor that writes in place keeps the inode.
+  if (exists(whole)) node->status.stamp.inode = live_.at(whole)->status.stamp.inode;
+  change_for_good({{whole, node}});
+}
+
+void MemoryFiles::erase(const std::string& path) {
+  Names gone = below(live_, absolute(path));
+  gone[absolute(path)];
+  for (auto& [name, node] : gone) node = nullptr;
+  change_for_good(gone);
+}
+
+void MemoryFiles::rename(const std::string& from, const std::string& to) {
+  put_folder(parent_of(absolute(to)));
+  change_for_good({{absolute(to), live_.at(absolute(from))}, {absolute(from), nullptr}});
+}
+
+std::string MemoryFiles::get(const std::string& path) const {
+  return live_.at(absolute(path))->bytes;
+}
+
+bool MemoryFiles::exists(const std::string& path) const {
+  return live_.contains(absolute(path));
+}
+
+MemoryFiles::Contents MemoryFiles::contents(const std::string& folder, bool hidden) const {
+  Contents result;
+  const std::string top = absolute(folder);
+  for (const auto& [path, node] : below(live_, top)) {
+    const std::string name = relative_path(path, top);
+    const bool is_hidden = name.starts_with('.') || name.find("/.") != std::string::npos;
+    if (node->status.kind == FileKind::file && (hidden || !is_hidden)) result[name] = node->bytes;
+  }
+  return result;
+}
+
+void MemoryFiles::do_at(std::size_t operation, std::function<void()> deed) {
+  countdown_ = operation;
+  deed_ = std::move(deed);
+}
+
+void MemoryFiles::fail_at(std::size_t operation) {
+  do_at(operation, [] { throw_system_error("the disk", "work", EIO); });
+}
+
+void MemoryFiles::crash_at(std::size_t operation) {
+  do_at(operation, [this] { has_crashed_ = true; });
+}
+
+bool MemoryFiles::was_reached() {
+  return !std::exchange(deed_, nullptr);
+}
+
+void MemoryFiles::reboot(Loss loss) {
+  has_crashed_ = false;
+  if (loss == Loss::nothing) return;
+  if (loss == Loss::unsynced_names_and_data) live_ = disk_;
+  for (auto at = live_.begin(); at != live_.end();) {
+    Node& node = *at->second;
+    if (!std::exchange(node.is_synced, true)) node.bytes.resize(node.bytes.size() / 2);
+    node.status.stamp.size = node.bytes.size();
+    at = live_.contains(parent_of(at->first)) ? std::next(at) : live_.erase(at);
+  }
+  disk_ = live_;
+  unsynced_.clear();
+}
+
+std::string MemoryFiles::begin(const std::string& path) {
+  if (deed_ && countdown_-- == 0) std::exchange(deed_, nullptr)();
+  if (has_crashed_) throw Crash();
+  return absolute(path);
+}
+
+void MemoryFiles::require_changeable(const std::string& path) {
+  if (!exists(parent_of(path))) throw_system_error(path, "write", ENOENT);
+  if (!is_writable(path)) throw_system_error(path, "write", EROFS);
+}
+
+FileStatus MemoryFiles::status(const std::string& path) {
+  const auto found = live_.find(begin(path));
+  return found == live_.end() ? FileStatus{} : found->second->status;
+}
+
+std::vector<FolderEntry> MemoryFiles::list(const std::string& folder) {
+  const std::string whole = begin(folder);
+  if (!exists(whole)) throw_system_error(folder, "list", ENOENT);
+  std::vector<FolderEntry> entries;
+  for (const auto& [path, node] : below(live_, whole)) {
+    if (parent_of(path) == whole)
+      entries.push_back({std::string(name_of_path(path)), node->status});
+  }
+  return entries;
+}
+
+std::string MemoryFiles::resolve(const std::string& path) {
+  return absolute(path);
+}
+
+bool MemoryFiles::is_writable(const std::string& path) {
+  return read_only_folder.empty() || !is_within(absolute(path), read_only_folder);
+}
+
+std::string MemoryFiles::read(const std::string& path, std::size_t limit) {
+  const auto found = live_.find(begin(path));
+  if (found == live_.end()) throw_system_error(path, "read", ENOENT);
+  if (found->second->status.kind == FileKind::folder) throw_system_error(path, "read", EISDIR);
+  if (found->second->bytes.size() > limit) throw_file_too_large(path, limit);
+  bytes_read += found->second->bytes.size();
+  return found->second->bytes;
+}
+
+bool MemoryFiles::create(const std::string& path, std::string_view bytes,
+                         const std::optional<FileStatus>& /*like*/) {
+  const std::string whole = begin(path);
+  if (exists(whole)) return false;
+  require_changeable(whole);
+  change({{whole, make_node(FileKind::file, is_full ? bytes.substr(0, bytes.size() / 2) : bytes)}});
+  if (is_full && !bytes.empty()) throw_system_error(path, "write", ENOSPC);
+  return true;
+}
+
+void MemoryFiles::write_special(const std::string& path, std::string_view /*bytes*/) {
+  throw_system_error(path, "write", ENODEV);
+}
+
+void MemoryFiles::sync_file(const std::string& path) {
+  live_.at(begin(path))->is_synced = true;
+}
+
+void MemoryFiles::sync_folder(const std::string& folder) {
+  make_last([whole = begin(folder)](const std::string& path) { return parent_of(path) == whole; });
+}
+
+bool MemoryFiles::move(const std::string& from, const std::string& to, Move how) {
+  const std::string source = begin(from);
+  const std::string target = absolute(to);
+  if (how != Move::replace && exists(target) != (how == Move::exchange)) return false;
+  if (!exists(source)) throw_system_error(to, "write", ENOENT);
+  require_changeable(source);
+  require_changeable(target);
+  change(
+      {{target, live_.at(source)}, {source, how == Move::exchange ? live_.at(target) : nullptr}});
+  return true;
+}
+
+void MemoryFiles::remove(const std::string& path) {
+  const std::string whole = begin(path);
+  if (!exists(whole)) return;
+  require_changeable(whole);
+  change({{whole, nullptr}});
+}
+
+void MemoryFiles::make_folder(const std::string& folder) {
+  const std::string whole = begin(folder);
+  if (exists(whole)) return;
+  require_changeable(whole);
+  change({{whole, make_node(FileKind::folder, {})}});
+}
+
+bool MemoryFiles::remove_folder(const std::string& folder) {
+  const std::string whole = begin(folder);
+  if (!exists(whole) || !below(live_, whole).empty()) return false;
+  change({{whole, nullptr}});
+  return true;
+}
+
+std::unique_ptr<Lock> MemoryFiles::lock(const std::string& folder) {
+  begin(folder);
+  return has_locks ? std::make_unique<Lock>() : nullptr;
+}
+
+}  // namespace fugue::test

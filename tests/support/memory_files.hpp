@@ -1,0 +1,95 @@
+#pragma once
+
+#include <functional>
+#include <map>
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "io/file_system.hpp"
+
+namespace fugue::test {
+
+// Ends a run as the end of its process would: no handler for errors catches it.
+struct Crash {};
+
+// A file system in memory that knows what has been synced, and can fail or crash at any operation.
+// The current folder is the root.
+class MemoryFiles : public FileSystem {
+ public:
+  enum class Loss { nothing, unsynced_data, unsynced_names_and_data };
+  using Contents = std::map<std::string, std::string>;
+
+  MemoryFiles();
+  // A deep copy, with all of it synced.
+  MemoryFiles(const MemoryFiles& other);
+
+  // What a person or a carrier does. It lasts at once, and counts as no operation.
+  void put(const std::string& path, std::string_view bytes);
+  void put_folder(const std::string& path);
+  void erase(const std::string& path);
+  void rename(const std::string& from, const std::string& to);
+  std::string get(const std::string& path) const;
+  bool exists(const std::string& path) const;
+  // The files below a folder, by their paths from it; with `hidden`, those under dot names too.
+  Contents contents(const std::string& folder = "/", bool hidden = false) const;
+
+  // These count operations from now, starting at 0.
+  void fail_at(std::size_t operation);
+  void crash_at(std::size_t operation);
+  void do_at(std::size_t operation, std::function<void()> deed);
+  // Whether the operation came. Nothing stays planned.
+  bool was_reached();
+  void reboot(Loss loss);
+
+  bool has_locks = true;
+  bool is_full = false;
+  std::string read_only_folder;
+  Time tick = 1;  // Of the times in stamps.
+  std::size_t bytes_read = 0;
+
+  FileStatus status(const std::string& path) override;
+  std::vector<FolderEntry> list(const std::string& folder) override;
+  std::string resolve(const std::string& path) override;
+  bool is_writable(const std::string& path) override;
+  std::string read(const std::string& path, std::size_t limit) override;
+  bool create(const std::string& path, std::string_view bytes,
+              const std::optional<FileStatus>& like) override;
+  void write_special(const std::string& path, std::string_view bytes) override;
+  void sync_file(const std::string& path) override;
+  void sync_folder(const std::string& folder) override;
+  bool move(const std::string& from, const std::string& to, Move how) override;
+  void remove(const std::string& path) override;
+  void make_folder(const std::string& folder) override;
+  bool remove_folder(const std::string& folder) override;
+  std::unique_ptr<Lock> lock(const std::string& folder) override;
+  Time now() override { return clock_; }
+  void sleep(Time duration) override { clock_ += duration; }
+
+ private:
+  struct Node {
+    FileStatus status;
+    std::string bytes;
+    bool is_synced = false;
+  };
+  using Names = std::map<std::string, std::shared_ptr<Node>>;
+
+  std::string begin(const std::string& path);
+  void require_changeable(const std::string& path);
+  std::shared_ptr<Node> make_node(FileKind kind, std::string_view bytes);
+  // One atomic change of names; null removes one.
+  void change(const Names& names);
+  void change_for_good(const Names& names);
+  void make_last(const std::function<bool(const std::string&)>& is_wanted);
+
+  Names live_;
+  Names disk_;
+  std::vector<Names> unsynced_;
+  Time clock_ = 1'700'000'000 * one_second;
+  std::uint64_t inodes_ = 0;
+  std::size_t countdown_ = 0;
+  std::function<void()> deed_;
+  bool has_crashed_ = false;
+};
+
+}  // namespace fugue::test
