@@ -28,7 +28,7 @@ class Simulation {
     carry(random_.pick(devices_), device, true);
     if (random_.percent(30)) {
       files().crash_at(random_.below(120));
-      machine_.run("sync " + device + "/notes");
+      log_ += "== " + device + " crashes\n" + machine_.run("sync " + device + "/notes").output;
       files().was_reached();
       files().reboot(static_cast<Loss>(random_.below(3)));
       // A rename that piles up with other edits may be past telling from a removal and a new file.
@@ -143,7 +143,8 @@ class Simulation {
 TEST_CASE("over a faulty carrier and through crashes, devices agree and keep each line once",
           "[sync]") {
   const std::uint64_t seeds = std::stoull(environment("FUGUE_SEEDS").value_or("100"));
-  const std::uint64_t seed = GENERATE_COPY(range(std::uint64_t{0}, seeds));
+  const std::uint64_t first = std::stoull(environment("FUGUE_FIRST_SEED").value_or("0"));
+  const std::uint64_t seed = GENERATE_COPY(range(first, first + seeds));
   CAPTURE(seed);
   Simulation simulation(seed);
   for (int step = 0; step < 40; ++step) simulation.step();

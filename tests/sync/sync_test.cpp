@@ -64,6 +64,22 @@ TEST_CASE("a rename carries edits from both sides, and a removal loses to an uns
                                    : Contents{{"n.md", body + "late\n"}}));
 }
 
+TEST_CASE("a replacement that arrives without its rival's file reads whole", "[sync]") {
+  Pair pair;
+  pair.sync("c");
+  const Contents start = pair.files.contents("box");
+  pair.files.put("a/n.md", replaced(body, "first", "1st"));
+  pair.sync("a");
+  const Contents with_rival = pair.files.contents("box");
+  pair.files.put("b/n.md", replaced(body, "first", "initial"));
+  pair.sync("b");
+  for (const auto& [name, bytes] : with_rival) {
+    if (!start.contains(name)) pair.files.erase("box/" + name);
+  }
+  pair.sync("c");
+  CHECK(pair.files.get("c/n.md") == pair.files.get("b/n.md"));
+}
+
 TEST_CASE("a new device with its own copy shares lines once", "[sync]") {
   Pair pair;
   pair.files.put("c/n.md", "own\n" + body);

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cerrno>
-#include <ranges>
 #include <set>
 #include <span>
 #include <utility>
@@ -111,7 +110,8 @@ void Transaction::commit() {
   try {
     stage();
     // The first file is looked at last: only a save between that look and its rename is missed.
-    for (const Target& target : std::views::reverse(targets_)) {
+    for (std::size_t at = targets_.size(); at-- > 0;) {
+      const Target& target = targets_[at];
       if (target.is_read && target.status.kind != FileKind::special &&
           files_.status(target.path).stamp != target.status.stamp) {
         throw Error(Error::Code::system,

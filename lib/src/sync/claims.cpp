@@ -86,12 +86,18 @@ std::set<std::uint64_t> family_of(Device& device, std::uint64_t head) {
 void drop_double_folds(Device& device) {
   const std::set<std::uint64_t> absorbed = device.absorbed();
   std::map<std::uint64_t, std::vector<std::uint64_t>> holders;
-  const auto text = [&](std::uint64_t id) { return text_of(device.state_of(id)).content; };
   for (const auto& [id, tracked] : device.index().documents) {
     if (tracked.absorbed.empty() || tracked.removed || absorbed.contains(id)) continue;
-    for (const std::uint64_t source : family_of(device, id)) {
+    const std::set<std::uint64_t> family = family_of(device, id);
+    for (const std::uint64_t source : family) {
       for (const std::uint64_t keeper : holders[source]) {
-        device.absorb(drop_folded_twice(device.state_of(id), text(source), text(keeper)));
+        std::set<std::uint64_t> marks;
+        for (const std::uint64_t member : family) {
+          for (const std::uint64_t mark : folded_lines(device.state_of(member), source))
+            marks.insert(mark);
+        }
+        device.absorb(drop_folded_twice(device.state_of(id), marks,
+                                        text_of(device.state_of(keeper)).content));
       }
       holders[source].push_back(id);
     }

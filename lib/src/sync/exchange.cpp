@@ -10,6 +10,7 @@
 #include "io/paths.hpp"
 #include "io/safe_write.hpp"
 #include "text/overlaps.hpp"
+#include "text/passages.hpp"
 #include "text/record.hpp"
 
 namespace fugue {
@@ -24,6 +25,19 @@ std::string file_name(const State& state) {
 
 bool has_state_ending(std::string_view name) {
   return name.ends_with(".fst") || name.ends_with(".FST");
+}
+
+// Whether a passage would travel without the tombstones of what it replaces, because a rival
+// edit's file has them. Whoever got only this file would see it inside the old word.
+bool splits_a_replacement(const State& delta, const State& whole) {
+  const Structure& part = delta.structure;
+  return std::ranges::any_of(part.runs, [&](const Run& run) {
+    if (run.parent == no_key || rank_of(part.id_of(run.key).replica) != Rank::replacement)
+      return false;
+    const Key parent = whole.structure.key_of(part.id_of(run.parent)).value();
+    return membership(whole.structure.tombstones, parent).inside &&
+           !membership(part.tombstones, run.parent).inside;
+  });
 }
 
 }  // namespace
@@ -188,7 +202,7 @@ void Exchange::publish(std::uint64_t document, Holding& holding) {
       return file.name != whole;
     });
   } else if (!lacking.empty()) {
-    write(lacking, holding);
+    write(splits_a_replacement(lacking, state) ? state : lacking, holding);
   }
   for (const std::string& name : holding.superseded) {
     if (!device_.dry_run && unreadable_.erase(name) > 0) obsolete_.push_back(name);

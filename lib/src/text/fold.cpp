@@ -48,9 +48,9 @@ State drop_folded(const State& state, Test is_surplus) {
   const Layout layout = layout_of(state);
   Draft draft(state);
   for (const Piece& piece : layout.list()) {
-    const std::uint64_t label = structure.id_of(piece.key).replica >> (64 - rank_bits - label_bits);
-    const bool is_folded = label >> label_bits == static_cast<std::uint64_t>(Rank::folded_line);
-    if (piece.dead || !is_folded || counter_of(piece.key) != 0) continue;
+    const std::uint64_t replica = structure.id_of(piece.key).replica;
+    if (piece.dead || rank_of(replica) != Rank::folded_line || counter_of(piece.key) != 0) continue;
+    const std::uint64_t label = replica >> (64 - rank_bits - label_bits);
     std::string_view text = std::string_view(state.values).substr(piece.offset);
     text = text.substr(0, piece.bytes(Payload::text, text, piece.length));
     if (text.ends_with('\n') && is_surplus(label, text))
@@ -112,11 +112,11 @@ State drop_refolded(const State& state) {
   });
 }
 
-State drop_folded_twice(const State& state, std::string_view source, std::string_view other) {
-  const Counts in_source = count_lines(bare_lines(source));
+State drop_folded_twice(const State& state, const std::set<std::uint64_t>& marks,
+                        std::string_view other) {
   const Counts in_other = count_lines(bare_lines(other));
   return drop_folded(state, [&](std::uint64_t /*label*/, std::string_view line) {
-    return in_source.contains(without_lf(line)) && in_other.contains(without_lf(line)) &&
+    return marks.contains(line_marks(line)[0]) && in_other.contains(without_lf(line)) &&
            has_word(line);
   });
 }

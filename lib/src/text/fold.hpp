@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <set>
 #include <string_view>
 #include <vector>
 
@@ -20,8 +21,9 @@ State fold_in(const State& state, std::string_view text,
 // as happens when two devices fold different versions of one text.
 State drop_refolded(const State& state);
 
-// The delta that deletes the lines folded in from `source` which `other`, a text that took in the
-// same source, has too.
-State drop_folded_twice(const State& state, std::string_view source, std::string_view other);
+// The delta that deletes the folded lines with these marks which `other`, a text that took in the
+// same lines, has too.
+State drop_folded_twice(const State& state, const std::set<std::uint64_t>& marks,
+                        std::string_view other);
 
 }  // namespace fugue

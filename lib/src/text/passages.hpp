@@ -19,6 +19,10 @@ enum class Rank : std::uint8_t {
 };
 inline constexpr unsigned rank_bits = 3;
 
+inline Rank rank_of(std::uint64_t replica) {
+  return static_cast<Rank>(replica >> (64 - rank_bits));
+}
+
 // Builds a delta of hashed passages and deletions, going once through a state's text.
 class PassageWriter {
  public:
