@@ -70,7 +70,10 @@ void unify_insertions(Sides& sides) {
 // Whether `part` stands in `whole` as whole tokens.
 bool has_words(std::string_view whole, std::string_view part) {
   const std::vector<Token> tokens = tokenize(whole);
-  return !std::ranges::search(tokens, tokenize(part), {}, &Token::text, &Token::text).empty();
+  const std::vector<Token> wanted = tokenize(part);
+  return std::search(tokens.begin(), tokens.end(), wanted.begin(), wanted.end(),
+                     [](const Token& a, const Token& b) { return a.text == b.text; }) !=
+         tokens.end();
 }
 
 // Drops each replacement that the other side made too, in the course of a larger one.

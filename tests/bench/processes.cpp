@@ -1,0 +1,99 @@
+#include <unistd.h>
+#include <filesystem>
+#include <thread>
+
+#include "bench/measure.hpp"
+#include "io/process.hpp"
+#include "support/random.hpp"
+
+namespace fugue::bench {
+namespace {
+
+std::string run(const std::vector<std::string>& words) {
+  Finished result = run_program(words);
+  check(result.status == 0, words[0] + " " + words[1] + ": " + result.messages);
+  return std::move(result.output);
+}
+
+Job command(const std::vector<std::string>& words) {
+  return [=] { run(words); };
+}
+
+std::string note_path(int number) {
+  return "notes/" + std::to_string(number % 100) + "/" + std::to_string(number) + ".md";
+}
+
+}  // namespace
+
+void measure_processes() {
+  // Every 1,000th character's line gets a word, on each side in turn: git merges that cleanly.
+  const std::string base = saved_text(read("paper.fst"));
+  std::array sides{base, base};
+  std::string merged = base;
+  for (std::size_t turn = base.size() / 1000; turn > 1; --turn) {
+    const std::size_t at = base.find('\n', turn * 1000 - 500);
+    if (base.find('\n', base.find('\n', at + 1) + 1) > turn * 1000 + 500) continue;
+    sides.at(turn % 2).insert(at, " more");
+    merged.insert(at, " more");
+  }
+  write("base.txt", base);
+  write("theirs.txt", sides[1]);
+  const std::string ours = read("paper-ours.fst");
+  const std::string paper = read("paper.fst");
+  const Job reset = [&] {
+    write("ours.txt", sides[0]);
+    write("ours.fst", ours);
+    write("recorded.fst", paper);
+    ::sync();
+  };
+
+  const std::vector<std::pair<std::string, Job>> jobs{
+      {"git merge-file", command({"git", "merge-file", "ours.txt", "base.txt", "theirs.txt"})},
+      {"fugue merge-driver",
+       command({FUGUE_BINARY, "merge-driver", "base.txt", "ours.txt", "theirs.txt"})},
+      {"fugue merge", command({FUGUE_BINARY, "merge", "ours.fst", "paper-theirs.fst"})},
+      {"fugue record", command({FUGUE_BINARY, "record", "recorded.fst", "theirs.txt"})},
+      {"fugue export", [&] {
+         check(run({FUGUE_BINARY, "export", "paper.fst"}) == base, "export");
+       }}};
+  std::vector<Job> only_jobs;
+  for (const auto& [name, job] : jobs) {
+    reset();
+    job();
+    if (name == "git merge-file" || name == "fugue merge-driver")
+      check(read("ours.txt") == merged, name);
+    if (name == "fugue merge")
+      check(saved_text(read("ours.fst")) == read("paper-merged.txt"), name);
+    if (name == "fugue record") check(saved_text(read("recorded.fst")) == sides[1], name);
+    only_jobs.push_back(job);
+  }
+  const std::vector<double> times = median_times(only_jobs, reset);
+  for (std::size_t at = 0; at < jobs.size(); ++at) report("process " + jobs[at].first, times[at]);
+}
+
+void measure_sync() {
+  test::Random random(1);
+  for (int number = 0; number < 10'000; ++number) {
+    std::filesystem::create_directories(std::filesystem::path(note_path(number)).parent_path());
+    write(note_path(number), random.string({"some ", "words ", "of ", "a ", "note\n"}, 200));
+  }
+  // Both tools reread a file that is as new as their index.
+  std::this_thread::sleep_for(std::chrono::seconds(2));
+  run({"git", "init", "notes"});
+  run({"git", "-C", "notes", "add", "."});
+  run({"git", "-C", "notes", "-c", "user.name=bench", "-c", "user.email=bench@example.invalid",
+       "-c", "gc.auto=0", "commit", "-m", "notes"});
+  const Job sync = command({FUGUE_BINARY, "sync", "notes", "folder"});
+  sync();
+  ::sync();
+
+  const std::vector<double> idle = median_times({command({"git", "-C", "notes", "status"}), sync});
+  report("sync git status", idle[0]);
+  report("sync nothing to do", idle[1]);
+  std::string text = read(note_path(0));
+  report("sync one changed note",
+         median_time(sync, [&] { write(note_path(0), text += "more\n"); }));
+  check(run({FUGUE_BINARY, "export", "folder", "--path", "0/0.md"}) == text, "sync");
+}
+
+}  // namespace fugue::bench
