@@ -9,7 +9,7 @@
 
 namespace fugue::cli {
 
-// As in "notes.md:3: overlap: ...".
+// As in "notes.md: overlap at line 3, where ...".
 std::string overlap_line(const std::string& path, const Overlap& overlap);
 
 // Each is silent where there is nothing to tell.

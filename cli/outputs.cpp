@@ -25,9 +25,12 @@ const std::optional<std::string>& Outputs::current(const std::string& path) {
 }
 
 Decoded Outputs::load(const std::string& path) {
-  if (path == "-") return read_state(context_, path);
+  return path == "-" ? read_state(context_, path) : decode_state(path, existing(path));
+}
+
+const std::string& Outputs::existing(const std::string& path) {
   const auto& bytes = current(path);
-  if (bytes) return decode_state(path, *bytes);
+  if (bytes) return *bytes;
   if (context_.files.status(path).kind == FileKind::missing)
     throw_system_error(path, "read", ENOENT);
   refuse("{}: it is no regular file, so it cannot be changed in place; name one that is", path);

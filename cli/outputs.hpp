@@ -18,9 +18,11 @@ class Outputs {
 
   // A file's bytes; nothing where it is missing or a stream.
   const std::optional<std::string>& current(const std::string& path);
+  const std::string& existing(const std::string& path);
   // The state that the command changes, read under the lock.
   Decoded load(const std::string& path);
 
+  void write(const std::string& path, std::string bytes);
   // A state never replaces a text file, nor text a state: that is a slip in the names.
   void write_state(const std::string& path, std::string bytes);
   void write_text(const std::string& path, std::string bytes);
@@ -32,8 +34,6 @@ class Outputs {
   void commit();
 
  private:
-  void write(const std::string& path, std::string bytes);
-
   Context& context_;
   Transaction transaction_;
   std::optional<std::string> printed_;

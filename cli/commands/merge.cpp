@@ -1,10 +1,13 @@
 #include "commands/all.hpp"
+#include "crdt/limits.hpp"
 #include "inputs.hpp"
 #include "notices.hpp"
 #include "outputs.hpp"
 #include "text/overlaps.hpp"
 #include "text/record.hpp"
 #include "text/three_way.hpp"
+
+#include <utility>
 
 namespace fugue::cli {
 namespace {
@@ -27,48 +30,69 @@ void fold_unrelated(Merged& merged, const State& other) {
   merged.overlaps.insert(merged.overlaps.end(), merge.overlaps.begin(), merge.overlaps.end());
 }
 
-int merge(Context& context, const Arguments& arguments) {
-  const std::string path = arguments.get("STATE");
-  const std::vector<std::string> names = arguments.all("OTHER");
-  const std::string out = arguments.get("--output", path);
-  const std::string text_path = arguments.get("--text");
-  if (text_path == "-")
-    refuse("--text needs a file to read and rewrite; `fugue export` prints text");
+// Two states of one document, with nothing waiting: the usual case, and twice as quick.
+std::optional<Merged> merge_pair(std::string_view ours, std::string_view theirs) {
+  auto pair = decode_pair(ours, theirs);
+  if (!pair) return {};
+  auto& [state, layout, removals] = pair->joined;
+  std::vector<Overlap> overlaps = find_overlaps(pair->first, pair->second, removals, state, layout);
+  return Merged{std::move(state), std::move(layout), std::move(overlaps)};
+}
 
-  // A pipe may be fed by another fugue in this folder, so inputs are read before the lock is taken.
-  std::vector<State> others;
-  others.reserve(names.size());
-  for (const std::string& name : names) others.push_back(read_state(context, name).state);
-  const auto is_out = [&](const std::string& name) { return is_same_file(context, name, out); };
-  Decoded ours;
-  if (!is_out(path)) ours = read_state(context, path);
-  Outputs outputs(context, {text_path, out});
-  if (is_out(path)) ours = outputs.load(out);
-  if (!text_path.empty()) {
-    naming(path, [&] { require_text(ours.state.identity); });
-    record_first(outputs, text_path, ours);
+// The first name and file are STATE's.
+Merged merge_all(const std::vector<std::string>& names, std::vector<std::string> files,
+                 const Arguments& arguments, Outputs& outputs) {
+  Decoded ours = decode_state(names[0], std::exchange(files[0], {}));
+  if (arguments.has("--text")) {
+    naming(names[0], [&] { require_text(ours.state.identity); });
+    record_first(outputs, arguments.get("--text"), ours);
   }
 
   const Identity identity = ours.state.identity;
   std::vector<State> related;
   related.push_back(std::move(ours.state));
   std::map<std::uint64_t, std::vector<State>> unrelated;
-  for (std::size_t at = 0; at < names.size(); ++at) {
-    if (is_out(names[at])) others[at] = outputs.load(out).state;
-    const Identity theirs = others[at].identity;
+  for (std::size_t at = 1; at < names.size(); ++at) {
+    State other = decode_state(names[at], std::exchange(files[at], {})).state;
+    const Identity theirs = other.identity;
     const bool folds = arguments.has("--unrelated") && theirs != identity &&
                        identity.payload == Payload::text && theirs.payload == Payload::text;
-    if (!folds) require_joinable(path, identity, names[at], theirs);
-    (folds ? unrelated[theirs.document] : related).push_back(std::move(others[at]));
+    if (!folds) require_joinable(names[0], identity, names[at], theirs);
+    (folds ? unrelated[theirs.document] : related).push_back(std::move(other));
   }
-  const Merged merged = naming(
-      text("{} with {}", input_name(path), names.size() == 1 ? input_name(names[0]) : "the others"),
-      [&] {
-        Merged result = merge_states(std::move(related));
-        for (auto& [document, states] : unrelated)
-          fold_unrelated(result, join_all(std::move(states)));
-        return result;
-      });
+  const std::string others = names.size() == 2 ? input_name(names[1]) : "the others";
+  return naming(input_name(names[0]) + " with " + others, [&] {
+    Merged result = merge_states(std::move(related));
+    for (auto& [document, states] : unrelated) fold_unrelated(result, join_all(std::move(states)));
+    return result;
+  });
+}
+
+int merge(Context& context, const Arguments& arguments) {
+  std::vector<std::string> names = arguments.all("OTHER");
+  names.insert(names.begin(), arguments.get("STATE"));
+  const std::string out = arguments.get("--output", names[0]);
+  const std::string text_path = arguments.get("--text");
+  if (text_path == "-")
+    refuse("--text needs a file to read and rewrite; `fugue export` prints text");
+
+  // A pipe may be fed by another fugue in this folder, so inputs are read before the lock is taken.
+  std::vector<std::string> files(names.size());
+  std::vector<std::size_t> locked;
+  for (std::size_t at = 0; at < names.size(); ++at) {
+    if (is_same_file(context, names[at], out)) {
+      locked.push_back(at);
+    } else {
+      files[at] = context.read(names[at], max_file_bytes);
+    }
+  }
+  Outputs outputs(context, {text_path, out});
+  for (const std::size_t at : locked) files[at] = outputs.existing(out);
+
+  std::optional<Merged> quick;
+  if (files.size() == 2 && text_path.empty()) quick = merge_pair(files[0], files[1]);
+  const Merged merged =
+      quick ? std::move(*quick) : merge_all(names, std::move(files), arguments, outputs);
 
   if (!text_path.empty()) {
     outputs.write_text(text_path,

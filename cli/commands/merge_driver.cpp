@@ -1,10 +1,8 @@
-#include <cerrno>
-
 #include "commands/all.hpp"
 #include "crdt/limits.hpp"
 #include "git/driver.hpp"
-#include "io/transaction.hpp"
 #include "notices.hpp"
+#include "outputs.hpp"
 
 namespace fugue::cli {
 namespace {
@@ -16,17 +14,17 @@ int merge_driver(Context& context, const Arguments& arguments) {
   if (marker_size == 0 || marker_size > max_marker_size) {
     refuse("{}: --marker-size is {}; give one from 1 to {}", name, marker_size, max_marker_size);
   }
+  if (ours == "-") refuse("OURS gets the result, so it must be a file");
   const std::string base = context.read(arguments.get("BASE"), max_file_bytes);
   const std::string theirs = context.read(arguments.get("THEIRS"), max_file_bytes);
 
-  Transaction transaction(context.files, {ours});
-  const auto& present = transaction.current(ours);
-  if (!present) throw_system_error(ours, "read", ENOENT);
+  Outputs outputs(context, {ours});
+  const std::string& present = outputs.existing(ours);
   DriverResult result = naming(name, [&] {
-    return drive_merge(base, *present, theirs, arguments.has("--keep-both") ? 0 : marker_size);
+    return drive_merge(base, present, theirs, arguments.has("--keep-both") ? 0 : marker_size);
   });
-  transaction.write(ours, std::move(result.bytes));
-  transaction.commit();
+  outputs.write(ours, std::move(result.bytes));
+  outputs.commit();
 
   if (result.left_encoding) tell_reencoded(context, name);
   tell_overlaps(context, name, result.overlaps);

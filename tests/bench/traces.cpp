@@ -25,8 +25,7 @@ void measure_merge(const std::string& name, const std::string& base) {
   std::string text;
   std::string merged;
   report(name + " merge", median_time([&] {
-           Document document = Document::load(files[0]);
-           document.join(Document::load(files[1]));
+           const Document document = Document::load_joined(files[0], files[1]);
            text = document.text();
            merged = document.save();
          }));

@@ -3,6 +3,7 @@
 #include "support/catch.hpp"
 #include "support/helpers.hpp"
 #include "support/random.hpp"
+#include "text/overlaps.hpp"
 
 namespace fugue::test {
 namespace {
@@ -46,6 +47,27 @@ TEST_CASE("join is commutative, associative and idempotent, down to the bytes", 
       REQUIRE((digest(a) == digest(b)) == (a == b));
     }
   }
+}
+
+TEST_CASE("two files load as their join, the quick way where nothing waits", "[crdt]") {
+  int quick = 0;
+  for (std::uint64_t seed = 0; seed < 40; ++seed) {
+    CAPTURE(seed);
+    Random random(seed);
+    const std::vector<State> states = random_states(random);
+    for (int round = 0; round < 40; ++round) {
+      const State& a = random.pick(states);
+      const State& b = random.pick(states);
+      REQUIRE(Document::load_joined(encode(a), encode(b)).save() == encode(join(a, b)));
+      const auto pair = decode_pair(encode(a), encode(b));
+      if (!pair) continue;
+      ++quick;
+      const auto& [state, layout, removals] = pair->joined;
+      REQUIRE(find_overlaps(pair->first, pair->second, removals, state, layout) ==
+              merge_states({a, b}).overlaps);
+    }
+  }
+  CHECK(quick > 100);
 }
 
 TEST_CASE("the difference is the least delta that gives the join", "[crdt]") {
@@ -109,6 +131,7 @@ TEST_CASE("a reused replica number and another document are refused, and nothing
   a.insert(0, "x");
   b.insert(other_text == "x" ? 3 : 0, other_text);
   CHECK(refusal([&] { a.join(b); }) == Error::Code::replica_reused);
+  CHECK(refusal([&] { Document::load_joined(a.save(), b.save()); }) == Error::Code::replica_reused);
   CHECK(refusal([&] { a.join(Document::from_text("other")); }) == Error::Code::other_document);
   CHECK(refusal([&] { a.join(Document::from_text("start", Order::fugue)); }) ==
         Error::Code::other_document);

@@ -75,6 +75,8 @@ TEST_CASE("nodes that no honest writer makes give one text in every merge order"
       document.set_replica(random.number());
       document.insert(index, "XY");
       REQUIRE(Document::load(document.save()).text() == std::string(text).insert(index, "XY"));
+      const std::string some = encode(join_all({deltas.begin(), deltas.begin() + 8}));
+      REQUIRE(Document::load_joined(some, encode(all.state)).text() == text);
       random.shuffle(deltas);
     }
   }

@@ -1,4 +1,6 @@
 #include "format/codec.hpp"
+
+#include <array>
 #include "crdt/varint.hpp"
 #include "format/columns.hpp"
 #include "format/envelope.hpp"
@@ -93,7 +95,7 @@ TEST_CASE("invalid code points are refused", "[format]") {
 
 TEST_CASE("a section that inflates hugely is refused before it does", "[format]") {
   const std::string block(Section::max_block, 'a');
-  Envelope envelope{{}, {}, pack_text(block), {}, {}};
+  Envelope envelope{{}, {}, pack_columns(block, std::array{block.size()}), {}, {}};
   std::string body(checked_body(seal(envelope)));
   const std::string stored = body.substr(13 + number(block.size() << 2).size());
   body.resize(13);

@@ -71,13 +71,19 @@ void fuzz_state(std::string_view input) {
     append_checksum(bytes);
     attempt([&] { return preview(bytes); });
     auto decoded = attempt([&] { return decode(bytes); });
-    if (!decoded) return;
+    if (!decoded) {
+      for (const std::string& file : {bytes, files.empty() ? bytes : files[0]})
+        expect(!decode_pair(file, bytes), "the quick join refuses what decode does");
+      return;
+    }
     check_state(states.emplace_back(std::move(decoded->state)));
     files.push_back(std::move(bytes));
   }
   if (states.size() < 2) return;
   const auto joined = attempt([&] { return join(states[0], states[1]); });
   expect(joined == attempt([&] { return join(states[1], states[0]); }), "join commutes");
+  if (const auto pair = decode_pair(files[0], files[1]))
+    expect(pair->joined.state == joined, "the quick join is the join");
   if (!joined) return;
   check_state(*joined);
   expect(join(states[0], difference(states[0], states[1])) == joined,

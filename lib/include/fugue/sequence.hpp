@@ -70,6 +70,7 @@ class Sequence {
   Sequence& operator=(Sequence&& other) noexcept;
   ~Sequence();
 
+  static Sequence joined_files(std::string_view first, std::string_view second, Kind kind);
   static std::string bytes_of_file(const std::string& path);
   Replica& replica() const { return *replica_; }
 
@@ -87,6 +88,7 @@ class Sequence {
   template <class Self>
   friend class Lattice;
 
+  explicit Sequence(std::unique_ptr<Replica> replica);
   bool equals(const Sequence& other) const;
 
   std::unique_ptr<Replica> replica_;
@@ -99,12 +101,16 @@ class Lattice : public Sequence {
  public:
   /// Reads what save() wrote, and checks all of it.
   static Self load(std::string_view bytes) { return Self(Sequence(bytes, Self::kind, {})); }
+  /// The join of two saved states, in about half the time that load() and join() take.
+  static Self load_joined(std::string_view first, std::string_view second) {
+    return Self(joined_files(first, second, Self::kind));
+  }
   static Self read_file(const std::string& path) {
     return Self(Sequence(bytes_of_file(path), Self::kind, path));
   }
 
-  /// Takes in all that `other` has. A small delta that follows on from an open edit takes
-  /// logarithmic time, and anything else linear time.
+  /// Takes in all that `other` has. A small, new delta takes logarithmic time. The next read or
+  /// edit may then take linear time, where the delta came early or met a concurrent insertion.
   void join(const Self& other) { join_one(other); }
   /// Takes in many at once, which is quicker than one by one.
   void join(const std::vector<Self>& others) {

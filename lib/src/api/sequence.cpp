@@ -35,6 +35,7 @@ Sequence::Sequence(std::string_view bytes, Kind kind, std::string_view path) {
 Sequence::Sequence(std::string_view list_name, Order order)
     : Sequence(bottom(identify(order, Payload::items, {}, list_name))) {}
 
+Sequence::Sequence(std::unique_ptr<Replica> replica) : replica_(std::move(replica)) {}
 Sequence::Sequence(const Sequence& other) : Sequence(other.replica_->state()) {}
 Sequence::Sequence(Sequence&& other) noexcept = default;
 Sequence& Sequence::operator=(Sequence&& other) noexcept = default;
@@ -87,6 +88,17 @@ std::string Sequence::save() const {
 
 void Sequence::write_file(const std::string& path) const {
   fugue::write_file(real_file_system(), path, save());
+}
+
+Sequence Sequence::joined_files(std::string_view first, std::string_view second, Kind kind) {
+  auto pair = decode_pair(first, second);
+  if (pair && (pair->joined.state.identity.payload == Payload::text) == (kind == Kind::text)) {
+    return Sequence(std::make_unique<Replica>(std::move(pair->joined.state), random_number,
+                                              std::move(pair->joined.layout)));
+  }
+  Sequence result(first, kind, {});
+  result.join_one(Sequence(second, kind, {}));
+  return result;
 }
 
 std::string Sequence::bytes_of_file(const std::string& path) {

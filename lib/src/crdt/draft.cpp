@@ -30,14 +30,22 @@ std::uint32_t Draft::add_replica(std::uint64_t replica) {
 void Draft::add_run(const Run& run, std::string_view values) {
   if (entries_.size() > sealed_.runs) {
     const Entry& last = entries_.back();
-    const bool both_have_values = !values.empty() && last.offset < values_.size();
-    if (both_have_values && last.run.end() == run.key && run.continues(last.run)) {
+    const bool both_have_values = !values.empty() && last.offset < used_;
+    if (both_have_values && last.run().end() == run.key && run.continues(last.run())) {
       extend_last_run(run.length, values);
       return;
     }
   }
-  entries_.push_back({run, values_.size()});
+  entries_.push_back({run.key, run.parent, run.origin, run.length,
+                      static_cast<std::uint32_t>(used_) & 0x7FFFFFFF, run.side == Side::right});
   append_values(values);
+}
+
+void Draft::grow_values(std::size_t more) {
+  // Doubling would leave a large document with as much room again as it has text.
+  const std::size_t size = used_ + std::max(more, used_ / 8 + 64);
+  values_.reserve(size);
+  values_.resize(size);
 }
 
 void Draft::add_tombstones(Range range) {
@@ -59,13 +67,14 @@ Structure Draft::structure(Mark since) const {
   std::vector<Run> runs;
   runs.reserve(entries_.size() - since.runs);
   std::for_each(entries_.begin() + static_cast<std::ptrdiff_t>(since.runs), entries_.end(),
-                [&](const Entry& entry) { runs.push_back(entry.run); });
-  const auto tombstones = std::span(tombstones_).subspan(since.tombstones);
-  return make_structure(replicas_, std::move(runs), {tombstones.begin(), tombstones.end()});
+                [&](const Entry& entry) { runs.push_back(entry.run()); });
+  return make_structure(
+      replicas_, std::move(runs),
+      {tombstones_.begin() + static_cast<std::ptrdiff_t>(since.tombstones), tombstones_.end()});
 }
 
 std::string_view Draft::values_of(std::size_t entry) const {
-  const std::size_t end = entry + 1 < entries_.size() ? entries_[entry + 1].offset : values_.size();
+  const std::size_t end = entry + 1 < entries_.size() ? entries_[entry + 1].offset : used_;
   return values().substr(entries_[entry].offset, end - entries_[entry].offset);
 }
 
@@ -75,13 +84,13 @@ State Draft::delta(Mark since) const {
   std::vector<std::pair<Key, std::size_t>> by_id;
   by_id.reserve(entries_.size() - since.runs);
   for (std::size_t entry = since.runs; entry < entries_.size(); ++entry) {
-    by_id.emplace_back(delta.structure.key_of(id_of(entries_[entry].run.key)).value(), entry);
+    by_id.emplace_back(delta.structure.key_of(id_of(entries_[entry].key)).value(), entry);
   }
   if (!std::ranges::is_sorted(by_id)) std::ranges::sort(by_id);
 
   for (const auto& [first, entry] : by_id) {
     std::string_view values = values_of(entry);
-    const Key end = first + entries_[entry].run.length;
+    const Key end = first + entries_[entry].length;
     for (Key key = first; key < end && !values.empty();) {
       const Membership dead = membership(delta.structure.tombstones, key);
       const Range part{key, std::min(end, dead.until)};

@@ -33,12 +33,12 @@ class Draft {
 
   // Lengthens the last run, which has values and no mark after it.
   void extend_last_run(std::uint32_t count, std::string_view values) {
-    entries_.back().run.length += count;
+    entries_.back().length += count;
     append_values(values);
   }
 
   // All values ever added, in that order.
-  std::string_view values() const { return values_; }
+  std::string_view values() const { return {values_.data(), used_}; }
   std::size_t run_count() const { return entries_.size(); }
 
   Mark mark();
@@ -47,18 +47,28 @@ class Draft {
   State delta() const { return delta(Mark{}); }
 
  private:
+  // A run and the offset of its values, which go on to the next entry's, in the size of a run.
   struct Entry {
-    Run run;
-    std::size_t offset = 0;  // Its values go from here to the next entry's.
+    Key key;
+    Key parent;
+    Key origin;
+    std::uint32_t length;
+    std::uint32_t offset : 31;
+    bool is_right : 1;
+
+    Run run() const { return {key, parent, origin, length, is_right ? Side::right : Side::left}; }
   };
 
   void append_values(std::string_view values) {
+    if (values.size() > values_.size() - used_) grow_values(values.size());
     if (values.size() == 1) {
-      values_.push_back(values.front());
+      values_[used_] = values.front();
     } else {
-      values_ += values;
+      values.copy(values_.data() + used_, values.size());
     }
+    used_ += values.size();
   }
+  void grow_values(std::size_t more);
   std::string_view values_of(std::size_t entry) const;
 
   Identity identity_;
@@ -66,8 +76,9 @@ class Draft {
   std::size_t sorted_replicas_;
   std::unordered_map<std::uint64_t, std::uint32_t> new_replicas_;
   std::deque<Entry> entries_;
-  Ranges tombstones_;
-  std::string values_;
+  std::deque<Range> tombstones_;
+  std::vector<char> values_;
+  std::size_t used_ = 0;
   Mark sealed_;  // Entries before it no longer grow.
 };
 

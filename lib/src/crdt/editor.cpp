@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "crdt/collector.hpp"
 #include "crdt/limits.hpp"
 #include "fugue/error.hpp"
 
@@ -157,21 +158,20 @@ Draft::Mark Editor::mark() {
 
 std::string Editor::values(std::size_t index, std::size_t count) {
   require_range(index, count);
-  std::string result;
-  if (count == 0) return result;
-  result.reserve(count);
+  if (count == 0) return {};
+  Collector collector(count);
   const Payload payload = base_.identity.payload;
   auto [at, skip] = tree_.find(static_cast<std::uint32_t>(index));
   for (; count > 0; at = PieceTree::next(at)) {
-    if (at->dead) continue;
     std::string_view values = buffer_from(at->offset);
-    values.remove_prefix(at->bytes(payload, values, skip));
-    const auto taken = static_cast<std::uint32_t>(std::min<std::size_t>(count, at->length - skip));
-    result.append(values.data(), at->bytes(payload, values, taken));
+    if (skip > 0) values.remove_prefix(at->bytes(payload, values, skip));
+    const auto taken =
+        static_cast<std::uint32_t>(std::min<std::size_t>(count, at->live_length() - skip));
+    collector.add(values, at->bytes(payload, values, taken));
     count -= taken;
     skip = 0;
   }
-  return result;
+  return collector.finish();
 }
 
 Id Editor::id_at(std::size_t index) {

@@ -1,6 +1,5 @@
 #include "crdt/layout.hpp"
-
-#include <cstring>
+#include "crdt/collector.hpp"
 
 namespace fugue {
 namespace {
@@ -21,39 +20,6 @@ bool is_all_narrow(const Layout& layout, std::string_view values) {
   return live == values.size();
 }
 
-// Collects pieces' values from one buffer into another, which cannot outgrow the first.
-class Copier {
- public:
-  Copier(Payload payload, std::string_view from)
-      : payload_(payload), from_(from), to_(from.size() + block, '\0') {}
-
-  std::size_t size() const { return size_; }
-
-  void add(const Piece& piece) {
-    const std::string_view source = from_.substr(piece.offset);
-    const std::size_t size = piece.bytes(payload_, source, piece.live_length());
-    // Most pieces are short, and a copy of fixed size is several times quicker.
-    if (size <= block && source.size() >= block) {
-      std::memcpy(to_.data() + size_, source.data(), block);
-    } else {
-      source.copy(to_.data() + size_, size);
-    }
-    size_ += size;
-  }
-
-  std::string finish() {
-    to_.resize(size_);
-    return std::move(to_);
-  }
-
- private:
-  static constexpr std::size_t block = 64;
-  Payload payload_;
-  std::string_view from_;
-  std::string to_;
-  std::size_t size_ = 0;
-};
-
 }  // namespace
 
 Layout layout_of(const State& state) {
@@ -70,22 +36,32 @@ std::string values_by_id(Layout& layout, Payload payload, std::string_view liste
   const bool all_narrow = is_all_narrow(layout, listed);
   std::size_t offset = 0;
   for (Piece& piece : layout.pieces) {
-    if (!piece.dead) offset = locate(piece, payload, listed, offset, all_narrow);
+    if (all_narrow) {
+      piece.set_offset(offset);
+      offset += piece.live_length();
+    } else if (!piece.dead) {
+      offset = locate(piece, payload, listed, offset, false);
+    }
   }
-  Copier copier(payload, listed);
+  Collector collector(listed.size());
   for (const std::uint32_t index : layout.by_id) {
-    offset = copier.size();
-    copier.add(layout.pieces[index]);
-    layout.pieces[index].set_offset(offset);
+    Piece& piece = layout.pieces[index];
+    const std::string_view rest = listed.substr(piece.offset);
+    piece.set_offset(collector.size());
+    collector.add(rest, piece.bytes(payload, rest, piece.length));
   }
-  return copier.finish();
+  return collector.finish();
 }
 
 std::string gather(const State& state, std::span<const Piece> pieces) {
   if (pieces.empty()) return {};
-  Copier copier(state.identity.payload, state.values);
-  for (const Piece& piece : pieces) copier.add(piece);
-  return copier.finish();
+  const std::string_view values = state.values;
+  Collector collector(values.size());
+  for (const Piece& piece : pieces) {
+    const std::string_view rest = values.substr(piece.offset);
+    collector.add(rest, piece.bytes(state.identity.payload, rest, piece.live_length()));
+  }
+  return collector.finish();
 }
 
 std::string shown_values(const State& state) {

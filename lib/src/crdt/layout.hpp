@@ -23,7 +23,8 @@ struct Piece {
   static constexpr std::uint32_t max_offset = (1U << 29) - 1;
 
   Key end() const { return key + length; }
-  std::uint32_t live_length() const { return dead ? 0 : length; }
+  // Live and dead pieces come in no pattern, so a mask is quicker than a branch.
+  std::uint32_t live_length() const { return length & (static_cast<std::uint32_t>(dead) - 1); }
   void set_offset(std::size_t bytes) { offset = static_cast<std::uint32_t>(bytes) & max_offset; }
 
   // The size of the first `count` values, which begin `values`.

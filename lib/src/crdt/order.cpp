@@ -138,7 +138,8 @@ class Arranger {
     for (std::uint32_t run = 0; run < root_; ++run) {
       const auto first = children_.begin() + links_[run].children;
       const auto last = children_.begin() + links_[run + 1].children;
-      if (last - first > 1) std::ranges::sort(first, last, {}, &Child::rank);
+      if (last - first > 1)
+        std::sort(first, last, [](Child a, Child b) { return a.rank() < b.rank(); });
     }
   }
 
@@ -233,13 +234,16 @@ class Arranger {
   void turn_around() {
     auto& pieces = layout_.pieces;
     const std::size_t placed = layout_.placed;
-    layout_.by_id.reserve(pieces.size());
+    layout_.by_id.resize(pieces.size());
+    std::size_t live = 0;
     for (std::uint32_t run = 0; run < root_; ++run) {
       for (std::uint32_t at = links_[run].first_piece; at != none; at = successors_[at]) {
         const std::size_t mirror = at < placed ? placed : placed + pieces.size();
-        if (!pieces[at].dead) layout_.by_id.push_back(static_cast<std::uint32_t>(mirror - 1 - at));
+        layout_.by_id[live] = static_cast<std::uint32_t>(mirror - 1 - at);
+        live += pieces[at].dead ? 0U : 1U;
       }
     }
+    layout_.by_id.resize(live);
     std::ranges::reverse(std::span(pieces).first(placed));
     std::ranges::reverse(std::span(pieces).subspan(placed));
   }

@@ -15,10 +15,6 @@ PieceTree::PieceTree() {
   top_->children[0] = leaf;
 }
 
-PieceTree::Cursor PieceTree::next(Cursor at) {
-  return at.slot + 1 < at.leaf->count ? Cursor{at.leaf, at.slot + 1} : Cursor{at.leaf->next, 0};
-}
-
 PieceTree::Cursor PieceTree::previous(Cursor at) {
   if (at.slot > 0) return {at.leaf, at.slot - 1};
   return {at.leaf->previous, at.leaf->previous->count - 1};
@@ -70,7 +66,10 @@ std::uint32_t PieceTree::index_of(Cursor at) {
 
 PieceTree::Cursor PieceTree::insert_after(Cursor at, const Piece& piece) {
   ++at.slot;
-  if (at.leaf->count == fanout) {
+  if (at.leaf->count == fanout && at.leaf->next != nullptr && at.leaf->next->count <= fanout - 2) {
+    spill(at.leaf);
+    if (at.slot > at.leaf->count) at = {at.leaf->next, at.slot - at.leaf->count};
+  } else if (at.leaf->count == fanout) {
     // Appending leaves full leaves behind, which is how a loaded document is built.
     const std::uint32_t kept = at.slot == fanout && at.leaf->next == nullptr ? fanout : fanout / 2;
     Leaf* sibling = split(at.leaf, kept);
@@ -90,6 +89,24 @@ void PieceTree::erase(Cursor at) {
   Piece* pieces = at.leaf->pieces.data();
   std::copy(pieces + at.slot + 1, pieces + at.leaf->count, pieces + at.slot);
   --at.leaf->count;
+}
+
+// Fills half of the next leaf's room from this one's end. Splits alone leave leaves half empty.
+void PieceTree::spill(Leaf* leaf) {
+  Leaf* next = leaf->next;
+  const std::uint32_t moved = (fanout - next->count) / 2;
+  Piece* pieces = next->pieces.data();
+  std::copy_backward(pieces, pieces + next->count, pieces + next->count + moved);
+  next->count += moved;
+  leaf->count -= moved;
+  std::uint32_t weight = 0;
+  for (std::uint32_t slot = 0; slot < moved; ++slot) {
+    pieces[slot] = leaf->pieces[leaf->count + slot];
+    weight += pieces[slot].live_length();
+    if (by_key_) (*by_key_)[pieces[slot].key] = next;
+  }
+  add_weight(leaf, 0 - weight);
+  add_weight(next, weight);
 }
 
 PieceTree::Leaf* PieceTree::split(Leaf* leaf, std::uint32_t kept) {

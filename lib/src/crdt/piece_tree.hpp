@@ -37,7 +37,9 @@ class PieceTree {
 
   std::uint32_t size() const { return size_; }
   Cursor root() const { return {leaves_.front().get(), 0}; }
-  static Cursor next(Cursor at);
+  static Cursor next(Cursor at) {
+    return at.slot + 1 < at.leaf->count ? Cursor{at.leaf, at.slot + 1} : Cursor{at.leaf->next, 0};
+  }
   static Cursor previous(Cursor at);
 
   // The live node at an index below size().
@@ -83,6 +85,7 @@ class PieceTree {
       node->parent->weights[node->slot] += change;
     }
   }
+  void spill(Leaf* leaf);
   Leaf* split(Leaf* leaf, std::uint32_t kept);
   void add_sibling(Node* node, Node* sibling, std::uint32_t weight);
 

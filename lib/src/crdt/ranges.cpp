@@ -51,6 +51,7 @@ Ranges unite(const Ranges& a, const Ranges& b) {
 
 Ranges subtract(const Ranges& a, const Ranges& b) {
   Ranges set;
+  set.reserve(std::max(a.size(), b.size()) + 1);
   auto hole = b.begin();
   for (Range range : a) {
     for (; hole != b.end() && hole->begin < range.end; ++hole) {

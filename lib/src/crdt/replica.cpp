@@ -1,4 +1,5 @@
 #include "crdt/replica.hpp"
+#include "crdt/limits.hpp"
 
 #include <algorithm>
 #include <utility>
@@ -9,6 +10,21 @@ namespace {
 // Above this many runs and ranges, joining from scratch beats joining them one by one.
 std::size_t small_delta_limit(const Editor& editor) {
   return 16 + editor.run_count() / 16;
+}
+
+std::size_t parts_of(const State& state) {
+  return state.structure.runs.size() + state.structure.tombstones.size();
+}
+
+// Takes time for each run of the small one only.
+bool shares_nodes(const Structure& large, const Structure& small) {
+  return std::ranges::any_of(small.runs, [&](const Run& run) {
+    const auto key = large.key_of(small.id_of(run.key));
+    if (!key) return false;
+    const auto next =
+        std::ranges::partition_point(large.runs, [&](const Run& it) { return it.end() <= *key; });
+    return next != large.runs.end() && next->key < *key + run.length;
+  });
 }
 
 // Which keys of a state are shown.
@@ -63,6 +79,10 @@ const State& Replica::state() {
     collect_edits();
     adopt(fugue::join(editor_->base(), editor_->draft().delta()));
   }
+  for (; !deferred_.empty(); deferred_.pop_back()) {
+    State& below = deferred_.size() > 1 ? deferred_.end()[-2] : state_;
+    below = fugue::join(below, deferred_.back());
+  }
   return state_;
 }
 
@@ -79,15 +99,41 @@ void Replica::write_as(std::uint64_t writer) {
 
 void Replica::join(const State& other) {
   if (editor_) {
-    const std::size_t parts = other.structure.runs.size() + other.structure.tombstones.size();
-    if (parts <= small_delta_limit(*editor_)) {
+    if (parts_of(other) <= small_delta_limit(*editor_)) {
       collect_edits();
       const bool done = editor_->try_join(other);
       collected_ = editor_->mark();
       if (done) return;
     }
   }
-  adopt(fugue::join(state(), other));
+  if (editor_) state();
+  if (can_defer(other)) {
+    defer(other);
+  } else {
+    adopt(fugue::join(state(), other));
+  }
+}
+
+// Only a join that cannot be refused may be put off.
+bool Replica::can_defer(const State& delta) const {
+  if (delta.identity != state_.identity || !delta.registers.empty() ||
+      4 * parts_of(delta) > parts_of(state_) || shares_nodes(state_.structure, delta.structure))
+    return false;
+  std::size_t bytes = state_.values.size() + delta.values.size();
+  for (const State& earlier : deferred_) {
+    if (shares_nodes(earlier.structure, delta.structure)) return false;
+    bytes += earlier.values.size();
+  }
+  return bytes <= max_value_bytes;
+}
+
+void Replica::defer(const State& delta) {
+  layout_.reset();
+  deferred_.push_back(delta);
+  while (deferred_.size() > 1 && 2 * parts_of(deferred_.back()) >= parts_of(deferred_.end()[-2])) {
+    deferred_.end()[-2] = fugue::join(deferred_.end()[-2], deferred_.back());
+    deferred_.pop_back();
+  }
 }
 
 std::vector<Change> Replica::join_with_changes(const State& other) {

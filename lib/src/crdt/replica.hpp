@@ -44,10 +44,15 @@ class Replica {
  private:
   const State& base() const { return editor_ ? editor_->base() : state_; }
   Editor& open_editor();
+  bool can_defer(const State& delta) const;
+  void defer(const State& delta);
   void collect_edits();
   void adopt(State state);
 
   State state_;
+  // Small deltas that `state_` has yet to take in, each less than half of the one before. A stream
+  // of them thus costs n log n in all. There are none while an editor is open.
+  std::vector<State> deferred_;
   std::optional<Layout> layout_;
   std::unique_ptr<Editor> editor_;
   Chooser choose_writer_;

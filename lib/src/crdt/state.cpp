@@ -94,14 +94,19 @@ void require_same_document(const Identity& a, const Identity& b) {
   }
 }
 
-State join(const State& a, const State& b) {
-  require_same_document(a.identity, b.identity);
-  State result{a.identity, a.registers, unite(a.structure, b.structure), {}};
-  result.values = joined_values(result.structure, a, b);
-  for (const auto& [name, theirs] : b.registers) {
-    Register& ours = result.registers[name];
+Registers joined_registers(Registers a, const Registers& b) {
+  for (const auto& [name, theirs] : b) {
+    Register& ours = a[name];
     if (ours < theirs) ours = theirs;
   }
+  return a;
+}
+
+State join(const State& a, const State& b) {
+  require_same_document(a.identity, b.identity);
+  State result{
+      a.identity, joined_registers(a.registers, b.registers), unite(a.structure, b.structure), {}};
+  result.values = joined_values(result.structure, a, b);
   check_limits(result);
   return result;
 }

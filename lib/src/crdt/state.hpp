@@ -56,6 +56,7 @@ Identity identify(Order order, Payload payload, std::string_view values,
 
 void require_same_document(const Identity& a, const Identity& b);
 
+Registers joined_registers(Registers a, const Registers& b);
 State join(const State& a, const State& b);
 // The join of one or more states, in n log n time.
 State join_all(std::vector<State> states);

@@ -12,7 +12,7 @@ namespace fugue {
 namespace {
 
 // Whether `run`, which starts no earlier, lies in or extends `last`. If so, `last` takes it in.
-bool absorb(const Structure& structure, Run& last, const Run& run) {
+inline bool absorb(const Structure& structure, Run& last, const Run& run) {
   if (run.key > last.end()) return false;
   const bool agrees = run.key == last.key ? run == last.slice(run.range()) : run.continues(last);
   if (!agrees) {

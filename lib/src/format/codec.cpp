@@ -1,6 +1,9 @@
 #include "format/codec.hpp"
 
+#include <array>
+#include <atomic>
 #include <functional>
+#include <mutex>
 #include <optional>
 
 #include "crdt/varint.hpp"
@@ -8,12 +11,14 @@
 #include "format/damage.hpp"
 #include "format/envelope.hpp"
 #include "format/parallel.hpp"
+#include "fugue/error.hpp"
 
 namespace fugue {
 namespace {
 
 // From these sizes on, text and structure are worth a thread each.
 constexpr std::size_t parallel_runs = 2000;
+constexpr std::size_t parallel_file_bytes = 20'000;
 constexpr std::size_t parallel_decode_bytes = std::size_t{1} << 20;
 
 std::string encode_parts(const Identity& identity, const Registers& registers, bool is_large,
@@ -23,12 +28,18 @@ std::string encode_parts(const Identity& identity, const Registers& registers, b
   Envelope envelope{identity, pack_text(register_bytes), {}, pack_text(waiting), {}};
   std::string shown;
   Columns columns;
-  run_both(
-      is_large, [&] { envelope.shown = pack_text(shown = make_shown()); },
-      [&] {
-        columns = make_columns();
-        envelope.structure = pack_columns(columns.bytes, columns.ends);
-      });
+  std::once_flag once;
+  std::atomic<std::size_t> next_block = 0;
+  const auto pack_shown = [&] {
+    std::call_once(once, [&] { envelope.shown = cut_text(shown = make_shown()); });
+    for (std::size_t block = 0; (block = next_block++) < envelope.shown.blocks.size();)
+      pack_text_block(envelope.shown, block);
+  };
+  run_both(is_large, pack_shown, [&] {
+    columns = make_columns();
+    envelope.structure = pack_columns(columns.bytes, columns.ends);
+    pack_shown();
+  });
   return seal(envelope);
 }
 
@@ -52,7 +63,9 @@ std::string encode(const State& state) {
 
 std::string encode(const State& state, const Layout& layout) {
   return encode_parts(
-      state.identity, state.registers, state.structure.runs.size() >= parallel_runs,
+      state.identity, state.registers,
+      state.structure.runs.size() >= parallel_runs ||
+          state.values.size() >= 4 * Section::shared_size,
       [&] { return write_columns(state.structure, state.identity.document); },
       [&] { return gather(state, layout.list()); }, gather(state, layout.backlog()));
 }
@@ -66,7 +79,8 @@ std::string encode(Replica& replica) {
   // The editor has the list's order at hand, and stays open for the next keystroke.
   const Identity& identity = replica.identity();
   return encode_parts(
-      identity, replica.registers(), editor->run_count() >= parallel_runs,
+      identity, replica.registers(),
+      editor->run_count() >= parallel_runs || editor->size() >= 4 * Section::shared_size,
       [&] { return write_columns(editor->structure(), identity.document); },
       [&] { return replica.shown(); }, {});
 }
@@ -98,6 +112,29 @@ Decoded decode(std::string_view bytes) {
                 "its runs' lengths disagree with its text");
   result.state.values = values_by_id(result.layout, identity.payload, listed);
   return result;
+}
+
+std::optional<DecodedPair> decode_pair(std::string_view first, std::string_view second) {
+  const auto read = [](const Envelope& envelope, Listed& side) {
+    side = {envelope.identity, read_registers(unpacked(envelope.registers)),
+            read_columns(unpacked(envelope.structure), envelope.identity.document),
+            unpacked(envelope.shown)};
+    side.count = count_checked(side.identity.payload, side.values);
+  };
+  try {
+    const std::array envelopes{unseal(first), unseal(second)};
+    if (envelopes[0].waiting.size() + envelopes[1].waiting.size() > 0) return {};
+    Listed a;
+    Listed b;
+    run_both(
+        std::min(first.size(), second.size()) >= parallel_file_bytes,
+        [&] { read(envelopes[0], a); }, [&] { read(envelopes[1], b); });
+    auto joined = join_listed(a, b);
+    if (!joined) return {};
+    return DecodedPair{std::move(*joined), std::move(a.structure), std::move(b.structure)};
+  } catch (const Error&) {
+    return {};
+  }
 }
 
 Preview preview(std::string_view bytes) {

@@ -5,6 +5,7 @@
 
 #include "crdt/hash.hpp"
 #include "crdt/layout.hpp"
+#include "crdt/listed.hpp"
 #include "crdt/replica.hpp"
 
 namespace fugue {
@@ -20,6 +21,16 @@ struct Decoded {
   Layout layout;
 };
 Decoded decode(std::string_view bytes);
+
+// The join of two files, and the structure of each, where both are sound and nothing in them
+// waits. It takes half the time of decode and join, which tell what is wrong where it gives
+// nothing.
+struct DecodedPair {
+  ListedJoin joined;
+  Structure first;
+  Structure second;
+};
+std::optional<DecodedPair> decode_pair(std::string_view first, std::string_view second);
 
 // The list's values without the tree. Checks the checksum and the values, but not the structure.
 struct Preview {

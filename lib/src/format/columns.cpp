@@ -45,14 +45,32 @@ std::string_view take_bytes(std::string_view& bytes, std::uint64_t count) {
 }
 
 // Varints with all first bytes before all later ones: the two kinds compress better apart.
-struct ColumnWriter {
-  std::string heads;
-  std::string tails;
-
+class ColumnWriter {
+ public:
   void add(std::uint64_t value) {
-    heads.push_back(static_cast<char>(value < 0x80 ? value : value | 0x80));
-    if (value >= 0x80) append_varint(tails, value >> 7);
+    if (std::max(head_count_, tail_count_ + 10) >= heads_.size()) grow();
+    // Writing both bytes and then counting spares a branch that follows no pattern.
+    const std::size_t is_long = value >= 0x80 ? 1 : 0;
+    heads_[head_count_++] = static_cast<char>((value & 0x7F) | is_long << 7);
+    for (value >>= 7; value >= 0x80; value >>= 7)
+      tails_[tail_count_++] = static_cast<char>(value | 0x80);
+    tails_[tail_count_] = static_cast<char>(value);
+    tail_count_ += is_long;
   }
+
+  std::string_view heads() const { return {heads_.data(), head_count_}; }
+  std::string_view tails() const { return {tails_.data(), tail_count_}; }
+
+ private:
+  void grow() {
+    heads_.resize(2 * heads_.size() + 64);
+    tails_.resize(heads_.size());
+  }
+
+  std::string heads_;
+  std::string tails_;
+  std::size_t head_count_ = 0;
+  std::size_t tail_count_ = 0;
 };
 
 class ColumnReader {
@@ -75,6 +93,12 @@ class ColumnReader {
   std::uint64_t next() {
     const std::uint64_t head = static_cast<unsigned char>(*head_++);
     if (head < 0x80) return head;
+    // Most tails are one byte, which is neither 0 nor followed by more.
+    if (!tails_.empty() && static_cast<signed char>(tails_[0]) > 0) {
+      const std::uint64_t tail = static_cast<unsigned char>(tails_[0]);
+      tails_.remove_prefix(1);
+      return (head & 0x7F) | tail << 7;
+    }
     const std::uint64_t tail = take_number(tails_);
     require_sound(tail >> 33 == 0, "a counter overflows");
     return (head & 0x7F) | tail << 7;
@@ -111,16 +135,17 @@ class Writer {
     }
     append_varint(result.bytes, structure_.runs.size());
     append_varint(result.bytes, structure_.tombstones.size());
-    const auto add = [&](const std::string& part) {
+    const auto add = [&](std::string_view part) {
       result.ends.push_back(result.bytes.size());
       result.bytes += part;
     };
     add(tags_);
     for (const ColumnWriter& column : columns_) {
-      add(column.heads);
-      add(column.tails);
+      add(column.heads());
+      add(column.tails());
     }
-    add(restarts_.heads + restarts_.tails);
+    add(restarts_.heads());
+    result.bytes += restarts_.tails();
     result.ends.push_back(result.bytes.size());
     return result;
   }

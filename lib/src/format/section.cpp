@@ -35,24 +35,27 @@ ZSTD_DCtx* decompressor() {
   return context.get();
 }
 
-void add_blocks(Section& section, std::string_view bytes, int min_match) {
+void add_blocks(Section& section, std::string_view bytes) {
   for (; !bytes.empty(); bytes.remove_prefix(section.blocks.back().size)) {
     const std::string_view raw = bytes.substr(0, Section::max_block);
     section.blocks.push_back({raw.size(), raw});
-    if (raw.size() < min_packed) continue;
-
-    ZSTD_CCtx* context = compressor();
-    ZSTD_CCtx_setParameter(context, ZSTD_c_compressionLevel, 1);
-    ZSTD_CCtx_setParameter(context, ZSTD_c_contentSizeFlag, 0);
-    ZSTD_CCtx_setParameter(context, ZSTD_c_minMatch, min_match);
-    const std::size_t room = ZSTD_compressBound(raw.size());
-    const auto scratch = std::make_unique_for_overwrite<char[]>(room);
-    const std::size_t size = ZSTD_compress2(context, scratch.get(), room, raw.data(), raw.size());
-    if (ZSTD_isError(size) != 0) throw std::bad_alloc();  // With enough room, only memory fails.
-    if (size + 4 < raw.size()) {
-      section.blocks.back().stored = section.buffers.emplace_back(scratch.get(), size);
-    }
+    section.buffers.emplace_back();
   }
+}
+
+void pack(Section& section, std::size_t block, int min_match) {
+  const std::string_view raw = section.blocks[block].stored;
+  if (raw.size() < min_packed) return;
+  ZSTD_CCtx* context = compressor();
+  ZSTD_CCtx_setParameter(context, ZSTD_c_compressionLevel, 1);
+  ZSTD_CCtx_setParameter(context, ZSTD_c_contentSizeFlag, 0);
+  ZSTD_CCtx_setParameter(context, ZSTD_c_minMatch, min_match);
+  const std::size_t room = ZSTD_compressBound(raw.size());
+  const auto scratch = std::make_unique_for_overwrite<char[]>(room);
+  const std::size_t size = ZSTD_compress2(context, scratch.get(), room, raw.data(), raw.size());
+  if (ZSTD_isError(size) != 0) throw std::bad_alloc();  // With enough room, only memory fails.
+  if (size + 4 < raw.size())
+    section.blocks[block].stored = section.buffers[block].assign(scratch.get(), size);
 }
 
 }  // namespace
@@ -63,9 +66,24 @@ std::size_t Section::size() const {
   return total;
 }
 
-Section pack_text(std::string_view text) {
+Section cut_text(std::string_view text) {
+  // The last quarter is what the thread that packs the structure has time left for.
+  const bool is_shared = text.size() >= Section::shared_size && text.size() <= Section::max_block;
+  const std::size_t head = is_shared ? text.size() / 4 * 3 : text.size();
   Section section;
-  add_blocks(section, text, 0);
+  add_blocks(section, text.substr(0, head));
+  add_blocks(section, text.substr(head));
+  return section;
+}
+
+void pack_text_block(Section& section, std::size_t block) {
+  pack(section, block, 0);
+}
+
+Section pack_text(std::string_view text) {
+  Section section = cut_text(text);
+  for (std::size_t block = 0; block < section.blocks.size(); ++block)
+    pack_text_block(section, block);
   return section;
 }
 
@@ -74,10 +92,11 @@ Section pack_columns(std::string_view columns, std::span<const std::size_t> ends
   std::size_t start = 0;
   for (const std::size_t end : ends) {
     if (end - start < min_column_block && end != columns.size()) continue;
-    // Columns hold few repeats, and short matches cost more than entropy coding alone.
-    add_blocks(section, columns.substr(start, end - start), 7);
+    add_blocks(section, columns.substr(start, end - start));
     start = end;
   }
+  // Columns hold few repeats, and short matches cost more than entropy coding alone.
+  for (std::size_t block = 0; block < section.blocks.size(); ++block) pack(section, block, 7);
   return section;
 }
 

@@ -14,6 +14,8 @@ namespace fugue {
 struct Section {
   static constexpr std::size_t max_block = std::size_t{4} << 20;
   static constexpr std::size_t max_blocks = 256;
+  static constexpr std::size_t shared_size = 64
+                                             << 10;  // From here on, text has two blocks or more.
 
   struct Block {
     std::size_t size = 0;  // Before compression.
@@ -23,12 +25,16 @@ struct Section {
   };
 
   std::vector<Block> blocks;
-  std::deque<std::string> buffers;  // What compressed blocks refer to, when writing.
+  std::deque<std::string> buffers;  // For each block, what it refers to once compressed.
 
   std::size_t size() const;
 };
 
 Section pack_text(std::string_view text);
+
+// The same in two steps, so that threads can share the blocks.
+Section cut_text(std::string_view text);
+void pack_text_block(Section& section, std::size_t block);
 
 // Columns follow each other, and `ends` says where each stops. A long one is coded on its own.
 Section pack_columns(std::string_view columns, std::span<const std::size_t> ends);

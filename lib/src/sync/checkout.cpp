@@ -51,7 +51,7 @@ class Planner {
       write(writes[at].first->document, writes[at].first->to, writes[at].second);
     }
     for (const std::uint64_t id : stale_) update(id);
-    if (device_.dry_run || !device_.changed.empty()) report_name_clashes();
+    if (device_.dry_run || device_.has_new_path) report_name_clashes();
   }
 
  private:

@@ -11,12 +11,14 @@
 namespace fugue {
 namespace {
 
-// For each path, the ascending IDs of the documents that want to be there.
-std::map<std::string, std::vector<std::uint64_t>> claims_of(Device& device) {
+// For each of these paths, the ascending IDs of the documents that want to be there.
+std::map<std::string, std::vector<std::uint64_t>> claims_of(Device& device,
+                                                            const std::set<std::string>& paths) {
   const std::set<std::uint64_t> absorbed = device.absorbed();
   std::map<std::string, std::vector<std::uint64_t>> claims;
   for (const auto& [id, tracked] : device.index().documents) {
-    if (!tracked.path.empty() && !tracked.removed && !absorbed.contains(id)) {
+    if (!tracked.path.empty() && paths.contains(tracked.path) && !tracked.removed &&
+        !absorbed.contains(id)) {
       claims[tracked.path].push_back(id);
     }
   }
@@ -108,7 +110,9 @@ void drop_double_folds(Device& device) {
 
 void adopt_files(Device& device, const std::vector<LocalFile>& files) {
   if (files.empty()) return;
-  auto claims = claims_of(device);
+  std::set<std::string> paths;
+  for (const LocalFile& file : files) paths.insert(file.path);
+  auto claims = claims_of(device, paths);
   std::size_t done = 0;
   for (const LocalFile& file : files) {
     device.show_progress("recording", done++, files.size());
@@ -136,7 +140,7 @@ void unify_claims(Device& device) {
     }
   }
 
-  for (const auto& [path, rivals] : claims_of(device)) {
+  for (const auto& [path, rivals] : claims_of(device, device.touched_paths)) {
     if (rivals.size() < 2) continue;
     std::vector<std::uint64_t> ready;
     std::ranges::copy_if(rivals, std::back_inserter(ready), [&, &all = rivals](std::uint64_t id) {

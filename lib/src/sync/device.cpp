@@ -27,6 +27,8 @@ Tracked& Device::absorb(const State& state) {
   tracked.waiting = arrange(now.structure, now.identity.order).waiting;
   tracked.absorbed = absorbed_by(now);
   changed.insert(id);
+  touched_paths.insert({left, tracked.path});
+  has_new_path = has_new_path || (!tracked.removed && tracked.path != left);
   if (!left.empty() && (tracked.removed || tracked.path != left)) {
     auto& predecessors = index().vacated[left];
     std::erase_if(predecessors, [&](const Predecessor& old) { return old.document == id; });

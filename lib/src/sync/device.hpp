@@ -19,8 +19,10 @@ struct Device {
   const Progress& progress;
   bool dry_run = false;
   IgnoreRules ignored{};
-  std::set<std::uint64_t> changed{};  // Documents whose state grew in this pass.
-  std::set<std::uint64_t> held{};     // Documents whose files could not be read, so must stay.
+  std::set<std::uint64_t> changed{};      // Documents whose state grew in this pass.
+  std::set<std::uint64_t> held{};         // Documents whose files could not be read, so must stay.
+  std::set<std::string> touched_paths{};  // Those that changed documents have or had.
+  bool has_new_path = false;
   bool wants_another_pass = false;
 
   Index& index() { return store.index(); }

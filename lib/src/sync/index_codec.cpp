@@ -114,6 +114,7 @@ void serialize(Archive& archive, Index& index, unsigned version) {
 
 std::string encode_index(const Index& index) {
   std::string bytes(magic);
+  bytes.reserve(320 * index.documents.size());
   OutputArchive(bytes) << index;
   append_checksum(bytes);
   return bytes;

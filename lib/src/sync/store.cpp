@@ -18,15 +18,21 @@ constexpr std::string_view states_name = "states";
 // It exists from a run's first write to its end, so the next run knows whether to sweep.
 constexpr std::string_view busy_name = "busy";
 
+// Those of `all` that are not among `some`, each once. The two lists mostly agree, place by place.
 std::vector<Digest> without(const std::vector<Digest>& all, const std::vector<Digest>& some) {
-  std::vector<Digest> rest;
-  std::ranges::set_difference(all, some, std::back_inserter(rest));
-  return rest;
-}
-
-void make_set(std::vector<Digest>& digests) {
-  if (!std::ranges::is_sorted(digests)) std::ranges::sort(digests);
-  digests.erase(std::unique(digests.begin(), digests.end()), digests.end());
+  std::set<Digest> rest;
+  auto expected = some.begin();
+  for (const Digest& digest : all) {
+    const auto last = expected + std::min<std::ptrdiff_t>(some.end() - expected, 4);
+    const auto found = std::find(expected, last, digest);
+    if (found == last) {
+      rest.insert(digest);
+    } else {
+      expected = found + 1;
+    }
+  }
+  for (auto at = some.begin(); at != some.end() && !rest.empty(); ++at) rest.erase(*at);
+  return {rest.begin(), rest.end()};
 }
 
 }  // namespace
@@ -104,8 +110,6 @@ void Store::commit(const Progress& progress) {
   begin_writing();
 
   std::vector<Digest> named = index_.states();
-  make_set(named);
-  make_set(saved_states_);
   const std::vector<Digest> added = without(named, saved_states_);
   for (std::size_t at = 0; at < added.size(); ++at) {
     if (progress) progress("saving", at, added.size());

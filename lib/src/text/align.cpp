@@ -18,7 +18,9 @@ constexpr std::ptrdiff_t exact_depth = 1024;
 // Numbers items so that equal ones, and only they, get equal symbols.
 class Alphabet {
  public:
-  explicit Alphabet(std::size_t most) : slots_(std::bit_ceil(2 * most + 2)) {}
+  explicit Alphabet(std::size_t most) : slots_(std::bit_ceil(2 * most + 2)) {
+    items_.reserve(most / 2);
+  }
 
   std::size_t size() const { return items_.size(); }
 
@@ -49,10 +51,12 @@ struct Shared {
   std::vector<std::uint32_t> positions;
 
   Shared(const std::vector<Symbol>& own, const std::vector<Symbol>& other, std::size_t alphabet) {
-    std::vector<bool> occurs(alphabet);
-    for (const Symbol symbol : other) occurs[symbol] = true;
+    symbols.reserve(own.size());
+    positions.reserve(own.size());
+    std::vector<char> occurs(alphabet);
+    for (const Symbol symbol : other) occurs[symbol] = 1;
     for (std::uint32_t at = 0; at < own.size(); ++at) {
-      if (!occurs[own[at]]) continue;
+      if (occurs[own[at]] == 0) continue;
       symbols.push_back(own[at]);
       positions.push_back(at);
     }

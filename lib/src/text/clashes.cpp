@@ -1,7 +1,6 @@
 #include "text/clashes.hpp"
 
 #include <algorithm>
-#include <optional>
 
 #include "text/tokens.hpp"
 
@@ -47,44 +46,25 @@ struct Gap {
   std::size_t end;
 };
 
-// Which nodes of a state are line breaks. Few merges ask, so they are found on the first question.
-class LineBreaks {
- public:
-  explicit LineBreaks(const State& state) : state_(state) {}
-
-  bool any_in(Id first, std::uint32_t count) {
-    if (!keys_) find();
-    const auto key = state_.structure.key_of(first);
-    if (!key) return false;
-    const auto next = std::ranges::lower_bound(*keys_, *key);
-    return next != keys_->end() && *next < *key + count;
-  }
-
- private:
-  void find() {
-    std::vector<Key>& keys = keys_.emplace();
-    std::string_view rest = state_.values;
-    for (const Range& range : state_.structure.live_nodes()) {
-      for (Key key = range.begin; key < range.end; ++key) {
-        if (rest[0] == '\n') keys.push_back(key);
-        rest.remove_prefix(first_code_point(rest).size);
-      }
+// The ascending keys of the line breaks among removed text.
+std::vector<Key> line_breaks_in(const std::vector<Removal>& removals) {
+  std::vector<Key> keys;
+  for (const Removal& removal : removals) {
+    Key end = removal.first;
+    for (const std::string_view line : split_lines(removal.values)) {
+      end += count_code_points(line);
+      if (line.ends_with('\n')) keys.push_back(end - 1);
     }
   }
-
-  const State& state_;
-  std::optional<std::vector<Key>> keys_;
-};
+  std::ranges::sort(keys);
+  return keys;
+}
 
 class ClashFinder {
  public:
-  ClashFinder(const std::vector<Cell>& cells, const State& our_state, const State& their_state,
+  ClashFinder(const std::vector<Cell>& cells, const std::vector<Removal>& removals,
               const Structure& merged, std::string_view shown)
-      : cells_(cells),
-        merged_(merged),
-        shown_(shown),
-        our_breaks_(our_state),
-        their_breaks_(their_state) {}
+      : cells_(cells), merged_(merged), shown_(shown), removed_breaks_(line_breaks_in(removals)) {}
 
   std::vector<Clash> run() {
     for (Gap gap{0, 0}; gap.begin < cells_.size(); gap.begin = gap.end + 1) {
@@ -104,11 +84,10 @@ class ClashFinder {
   void inspect(Gap gap) {
     const std::string our_text = written_by(ours, gap);
     const std::string their_text = written_by(theirs, gap);
-    if (is_inside_removed(ours, gap, our_text, their_text) ||
-        lost_its_line(ours, gap, our_text, our_breaks_)) {
+    if (is_inside_removed(ours, gap, our_text, their_text) || lost_its_line(ours, gap, our_text)) {
       add_removed(ours, gap);
     } else if (is_inside_removed(theirs, gap, their_text, our_text) ||
-               lost_its_line(theirs, gap, their_text, their_breaks_)) {
+               lost_its_line(theirs, gap, their_text)) {
       add_removed(theirs, gap);
     } else if (!our_text.empty() && !their_text.empty() && are_near_copies(our_text, their_text)) {
       clashes_.push_back({Overlap::Kind::near_copies, gap.begin, gap.end});
@@ -135,7 +114,7 @@ class ClashFinder {
 
   // Whether the text was put before the rest of a line that the other side removed, so that it now
   // runs into the next line.
-  bool lost_its_line(Role role, Gap gap, std::string_view text, LineBreaks& breaks) const {
+  bool lost_its_line(Role role, Gap gap, std::string_view text) const {
     if (text.empty() || text.ends_with('\n')) return false;
     const std::size_t offset = cells_[gap.begin].offset;
     if (offset > 0 && shown_[offset - 1] != '\n') return false;
@@ -143,7 +122,8 @@ class ClashFinder {
          at = next_kept(role, at + 1)) {
       const Cell& cell = cells_[at];
       if (cell.*role.other != Sight::dead) break;
-      if (breaks.any_in(merged_.id_of(cell.keys.begin), cell.keys.size())) return true;
+      const auto next = std::ranges::lower_bound(removed_breaks_, cell.keys.begin);
+      if (next != removed_breaks_.end() && *next < cell.keys.end) return true;
     }
     return false;
   }
@@ -197,17 +177,16 @@ class ClashFinder {
   const std::vector<Cell>& cells_;
   const Structure& merged_;
   std::string_view shown_;
-  LineBreaks our_breaks_;
-  LineBreaks their_breaks_;
+  std::vector<Key> removed_breaks_;
   std::vector<Clash> clashes_;
 };
 
 }  // namespace
 
-std::vector<Clash> find_clashes(const std::vector<Cell>& cells, const State& ours,
-                                const State& theirs, const Structure& merged,
+std::vector<Clash> find_clashes(const std::vector<Cell>& cells,
+                                const std::vector<Removal>& removals, const Structure& merged,
                                 std::string_view shown) {
-  return ClashFinder(cells, ours, theirs, merged, shown).run();
+  return ClashFinder(cells, removals, merged, shown).run();
 }
 
 }  // namespace fugue

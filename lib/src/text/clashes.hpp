@@ -3,6 +3,7 @@
 #include <string_view>
 #include <vector>
 
+#include "crdt/listed.hpp"
 #include "fugue/types.hpp"
 #include "text/cells.hpp"
 
@@ -15,9 +16,9 @@ struct Clash {
   std::size_t end = 0;
 };
 
-// Ascending and disjoint. `ours` and `theirs` hold the text that the other side removed.
-std::vector<Clash> find_clashes(const std::vector<Cell>& cells, const State& ours,
-                                const State& theirs, const Structure& merged,
+// Ascending and disjoint.
+std::vector<Clash> find_clashes(const std::vector<Cell>& cells,
+                                const std::vector<Removal>& removals, const Structure& merged,
                                 std::string_view shown);
 
 }  // namespace fugue

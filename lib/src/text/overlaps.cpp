@@ -40,16 +40,22 @@ std::vector<Overlap> describe_clashes(const std::vector<Clash>& clashes,
   return overlaps;
 }
 
+std::vector<Overlap> find_overlaps(const Structure& ours, const Structure& theirs,
+                                   const std::vector<Removal>& removals, const State& merged,
+                                   const Layout& layout) {
+  if (merged.identity.payload != Payload::text || ours == merged.structure ||
+      theirs == merged.structure)
+    return {};
+  const std::string shown = gather(merged, layout.list());
+  const std::vector<Cell> cells = cells_of(ours, theirs, merged.structure, layout, shown);
+  return describe_clashes(find_clashes(cells, removals, merged.structure, shown), cells, shown);
+}
+
 std::vector<Overlap> find_overlaps(const State& ours, const State& theirs, const State& merged,
                                    const Layout& layout) {
-  if (merged.identity.payload != Payload::text || ours.structure == merged.structure ||
-      theirs.structure == merged.structure) {
-    return {};
-  }
-  const std::string shown = gather(merged, layout.list());
-  const std::vector<Cell> cells =
-      cells_of(ours.structure, theirs.structure, merged.structure, layout, shown);
-  return describe_clashes(find_clashes(cells, ours, theirs, merged.structure, shown), cells, shown);
+  std::vector<Removal> removals;
+  for (const State* side : {&ours, &theirs}) add_removals(*side, merged.structure, removals);
+  return find_overlaps(ours.structure, theirs.structure, removals, merged, layout);
 }
 
 Merged merge_states(std::vector<State> states) {
@@ -80,7 +86,8 @@ Merged merge_states(std::vector<State> states) {
   }
   auto& overlaps = merged.overlaps;
   std::ranges::stable_sort(overlaps, {}, &Overlap::line);
-  overlaps.erase(std::unique(overlaps.begin(), overlaps.end()), overlaps.end());
+  if (sides.size() > 2)
+    overlaps.erase(std::unique(overlaps.begin(), overlaps.end()), overlaps.end());
   return merged;
 }
 

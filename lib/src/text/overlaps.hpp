@@ -16,6 +16,10 @@ std::vector<Overlap> describe_clashes(const std::vector<Clash>& clashes,
 std::vector<Overlap> find_overlaps(const State& ours, const State& theirs, const State& merged,
                                    const Layout& layout);
 
+std::vector<Overlap> find_overlaps(const Structure& ours, const Structure& theirs,
+                                   const std::vector<Removal>& removals, const State& merged,
+                                   const Layout& layout);
+
 struct Merged {
   State state;
   Layout layout;

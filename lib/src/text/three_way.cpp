@@ -106,7 +106,9 @@ TextMerge merge_sides(Sides sides, Form form, std::size_t marker_size) {
   const std::vector<Cell> cells =
       cells_of(unite(base.structure, our_delta.structure),
                unite(base.structure, their_delta.structure), merged.structure, layout, shown);
-  const std::vector<Clash> clashes = find_clashes(cells, base, base, merged.structure, shown);
+  std::vector<Removal> removals;
+  add_removals(base, merged.structure, removals);
+  const std::vector<Clash> clashes = find_clashes(cells, removals, merged.structure, shown);
   result.overlaps = describe_clashes(clashes, cells, shown);
   if (marker_size > 0 && !clashes.empty()) {
     result.text.content = with_markers(cells, clashes, base.values, marker_size, result.overlaps);

@@ -31,12 +31,14 @@ struct Grapheme {
   bool joins;  // It makes one token with a neighbour of its kind that also joins.
 };
 
+bool is_ascii_word(char32_t value) {
+  return (value | 0x20) - U'a' < 26 || value - U'0' < 10;
+}
+
 Grapheme classify(char32_t value, std::size_t size) {
   if (value == ' ' || value == '\t') return {size, Kind::blank, true};
-  if (value < 0x80) {
-    const bool is_word = (value | 0x20) - U'a' < 26 || value - U'0' < 10;
-    return {size, is_word ? Kind::word : Kind::mark, is_word};
-  }
+  if (is_ascii_word(value)) return {size, Kind::word, true};
+  if (value < 0x80) return {size, Kind::mark, false};
   const auto category = utf8proc_category(static_cast<utf8proc_int32_t>(value));
   if (category == UTF8PROC_CATEGORY_ZS) return {size, Kind::blank, true};
   if (category < UTF8PROC_CATEGORY_LU || category > UTF8PROC_CATEGORY_NO) {
@@ -54,6 +56,12 @@ Grapheme first_grapheme(std::string_view text) {
   };
   if (text[0] == '\n') return {1, Kind::line_break, false};
   if (text[0] == '\r') return {1, Kind::blank, false};
+  // ASCII letters go in one step, but for the last, which an accent may follow.
+  std::size_t letters = 0;
+  while (letters < text.size() && is_ascii_word(static_cast<unsigned char>(text[letters])))
+    ++letters;
+  if (letters > 0 && !is_ascii(letters)) --letters;
+  if (letters > 0) return {letters, Kind::word, true};
   if (is_ascii(0) && is_ascii(1)) return classify(static_cast<unsigned char>(text[0]), 1);
 
   auto [value, size] = first_code_point(text);
@@ -82,6 +90,7 @@ Grapheme first_grapheme(std::string_view text) {
 
 std::vector<Token> tokenize(std::string_view text) {
   std::vector<Token> tokens;
+  tokens.reserve(text.size() / 3 + 2);
   for (bool open = false; !text.empty();) {
     const Grapheme next = first_grapheme(text);
     if (open && next.joins && tokens.back().kind == next.kind) {
@@ -110,7 +119,12 @@ bool ends_sentence(const Token& token) {
 }
 
 bool is_all_space(std::string_view text) {
-  return std::ranges::all_of(tokenize(text), &Token::is_space);
+  while (!text.empty()) {
+    const Grapheme next = first_grapheme(text);
+    if (next.kind == Kind::word || next.kind == Kind::mark) return false;
+    text.remove_prefix(next.size);
+  }
+  return true;
 }
 
 }  // namespace fugue

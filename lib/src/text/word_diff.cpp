@@ -16,6 +16,8 @@ class Version {
  public:
   explicit Version(std::string_view text) : text_(text), tokens_(tokenize(text)) {
     words_before_.reserve(tokens_.size() + 1);
+    solids_.reserve(tokens_.size());
+    solid_positions_.reserve(tokens_.size());
     words_before_.push_back(0);
     for (std::size_t at = 0; at < tokens_.size(); ++at) {
       const Token& token = tokens_[at];

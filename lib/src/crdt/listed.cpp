@@ -1,0 +1,170 @@
+#include "crdt/listed.hpp"
+
+#include <algorithm>
+#include <bit>
+#include <utility>
+
+#include "crdt/limits.hpp"
+
+namespace fugue {
+namespace {
+
+// Whether the structure has every node that its nodes hang from.
+bool is_closed(const Structure& structure) {
+  // Where each replica's nodes are its first ones, a count tells which it has.
+  std::vector<std::uint32_t> counts(structure.replicas.size());
+  for (const Run& run : structure.runs) {
+    std::uint32_t& count = counts[replica_index(run.key)];
+    if (count != counter_of(run.key)) return false;
+    count += run.length;
+  }
+  const auto has = [&](Key key) {
+    return key == no_key || counter_of(key) < counts[replica_index(key)];
+  };
+  return std::ranges::all_of(structure.runs,
+                             [&](const Run& run) { return has(run.parent) && has(run.origin); });
+}
+
+// Hands out one side's values, in the order of its list.
+class ListReader {
+ public:
+  explicit ListReader(const Listed& side)
+      : payload_(side.identity.payload),
+        rest_(side.values),
+        is_narrow_(side.count == rest_.size()) {}
+
+  std::string_view take(std::size_t count) {
+    const std::string_view taken =
+        rest_.substr(0, is_narrow_ ? count : bytes_of_first(payload_, rest_, count));
+    rest_.remove_prefix(taken.size());
+    return taken;
+  }
+
+ private:
+  Payload payload_;
+  std::string_view rest_;
+  bool is_narrow_;
+};
+
+// Rules out most pieces with a few bits, since a search for each would take as long as the walk.
+class RangeFilter {
+ public:
+  explicit RangeFilter(const Ranges& ranges) : bits_(std::bit_ceil(64 * ranges.size() + 4096)) {
+    for (const Range& range : ranges) {
+      visit(range, [&](std::size_t bit) {
+        bits_[bit] = true;
+        return false;
+      });
+    }
+  }
+
+  bool may_meet(Range range) const {
+    return visit(range, [&](std::size_t bit) { return bits_[bit]; });
+  }
+
+ private:
+  template <class Test>
+  bool visit(Range range, Test test) const {
+    const Key last = std::min((range.end - 1) / 64, range.begin / 64 + bits_.size());
+    for (Key cell = range.begin / 64; cell <= last; ++cell) {
+      if (test(static_cast<std::size_t>(cell + (cell >> 26) * 0x9E3779B1) & (bits_.size() - 1)))
+        return true;
+    }
+    return false;
+  }
+
+  std::vector<bool> bits_;
+};
+
+// Builds the joined list from the two. Between the places where they differ, it copies in bulk.
+class Zipper {
+ public:
+  Zipper(const Listed& a, const Listed& b, std::vector<Removal>& removals)
+      : a_(a), b_(b), removals_(removals) {
+    listed_.reserve(std::max(a.values.size(), b.values.size()) / 8 * 9);
+  }
+
+  std::optional<std::string> run(const Layout& layout, const Ranges& live_a, const Ranges& live_b) {
+    const Ranges only_a = subtract(live_a, live_b);
+    const Ranges only_b = subtract(live_b, live_a);
+    const RangeFilter filter(unite(only_a, only_b));
+    for (const Piece& piece : layout.pieces) {
+      if (!filter.may_meet({piece.key, piece.end()})) {
+        shared_ += piece.live_length();
+        continue;
+      }
+      for (Key key = piece.key; key < piece.end();) {
+        const Membership in_a = membership(only_a, key);
+        const Membership in_b = membership(only_b, key);
+        const Range part{key, std::min({piece.end(), in_a.until, in_b.until})};
+        if (in_a.inside || in_b.inside) {
+          if (!copy_shared()) return {};
+          take(in_a.inside ? a_ : b_, part, piece.dead);
+        } else if (!piece.dead) {
+          shared_ += part.size();
+        }
+        key = part.end;
+      }
+    }
+    if (!copy_shared()) return {};
+    return std::move(listed_);
+  }
+
+ private:
+  bool copy_shared() {
+    const std::string_view values = a_.take(shared_);
+    listed_ += values;
+    return values == b_.take(std::exchange(shared_, 0));
+  }
+
+  void take(ListReader& side, Range part, bool is_dead) {
+    const std::string_view values = side.take(part.size());
+    if (is_dead) {
+      removals_.push_back({part.begin, std::string(values)});
+    } else {
+      listed_ += values;
+    }
+  }
+
+  ListReader a_;
+  ListReader b_;
+  std::vector<Removal>& removals_;
+  std::string listed_;
+  std::size_t shared_ = 0;  // Values that both have next, not copied yet.
+};
+
+}  // namespace
+
+std::optional<ListedJoin> join_listed(const Listed& a, const Listed& b) {
+  require_same_document(a.identity, b.identity);
+  ListedJoin result{
+      {a.identity, joined_registers(a.registers, b.registers), unite(a.structure, b.structure), {}},
+      {},
+      {}};
+  const Structure& whole = result.state.structure;
+  Ranges live_a;
+  Ranges live_b;
+  const auto is_sound = [&](const Listed& side, Ranges& live) {
+    live = KeyMap(side.structure.replicas, whole.replicas)(side.structure.live_nodes());
+    return count_keys(live) == side.count && is_closed(side.structure);
+  };
+  if (!is_sound(a, live_a) || !is_sound(b, live_b)) return {};
+  result.layout = arrange(whole, a.identity.order);
+  if (result.layout.waiting > 0) return {};
+
+  const auto listed = Zipper(a, b, result.removals).run(result.layout, live_a, live_b);
+  if (!listed || listed->size() > max_value_bytes) return {};
+  result.state.values = values_by_id(result.layout, a.identity.payload, *listed);
+  return result;
+}
+
+void add_removals(const State& side, const Structure& joined, std::vector<Removal>& removals) {
+  const Ranges live = KeyMap(side.structure.replicas, joined.replicas)(side.structure.live_nodes());
+  ValueReader reader(side.identity.payload, live, side.values);
+  for (const Range& range : subtract(live, subtract(live, joined.tombstones))) {
+    reader.seek(range.begin);
+    removals.push_back({range.begin, std::string(reader.take(range.size()))});
+  }
+}
+
+}  // namespace fugue
