@@ -1,4 +1,6 @@
 #include "text/diff.hpp"
+
+#include <algorithm>
 #include "support/catch.hpp"
 #include "support/helpers.hpp"
 #include "support/random.hpp"
@@ -25,10 +27,19 @@ std::string marked(std::string_view before, std::string_view after) {
 }
 
 std::string patched(std::string text, std::string_view after) {
-  const std::vector<Edit> edits = edits_between(text, after);
-  for (auto edit = edits.rbegin(); edit != edits.rend(); ++edit)
-    text.replace(edit->begin, edit->end - edit->begin, edit->text);
+  std::vector<Edit> edits = edits_between(text, after);
+  std::ranges::reverse(edits);
+  for (const Edit& edit : edits) text.replace(edit.begin, edit.end - edit.begin, edit.text);
   return text;
+}
+
+TEST_CASE("a spelling fix beside another change stays an edit of its own", "[text]") {
+  CHECK(marked("We met on Monday.", "We meet on Tuesday.") == "We [met>meet] on [Monday>Tuesday].");
+  CHECK(marked("Go left of teh inn.", "Go due north of the inn.") ==
+        "Go [left>due north] of [teh>the] inn.");
+  CHECK(marked("On Monday at noon.", "On Friday at six.") == "On [Monday at noon>Friday at six].");
+  CHECK(marked("a cat or cot or cow.", "a dog or cut or hen.") ==
+        "a [cat or cot or cow>dog or cut or hen].");
 }
 
 TEST_CASE("edits are whole words and whole graphemes", "[text]") {

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "crdt/values.hpp"
 #include "text/tokens.hpp"
 
 namespace fugue {
@@ -62,6 +63,20 @@ bool is_solid(const Token& token) {
 
 bool is_break(const Token& token) {
   return token.kind == Token::Kind::line_break;
+}
+
+// Whether one word is the other with a letter or two changed, or with two letters swapped.
+bool is_respelling(std::string_view a, std::string_view b) {
+  const auto is_short_word = [](std::string_view word) {
+    return word.size() <= 32 && count_code_points(word) >= 3 &&
+           word.find_first_of("0123456789") == std::string_view::npos;
+  };
+  if (!is_short_word(a) || !is_short_word(b)) return false;
+  const std::size_t longest = std::max(a.size(), b.size());
+  for (; !a.empty() && !b.empty() && a.front() == b.front(); b.remove_prefix(1)) a.remove_prefix(1);
+  for (; !a.empty() && !b.empty() && a.back() == b.back(); b.remove_suffix(1)) a.remove_suffix(1);
+  const std::size_t changed = std::max(a.size(), b.size());
+  return changed <= 2 && (3 * changed <= longest || std::ranges::is_permutation(a, b));
 }
 
 class WordDiff {
@@ -132,6 +147,27 @@ class WordDiff {
     return breaks(old_, kept.old_begin, kept.old_end) && breaks(new_, kept.new_begin, kept.new_end);
   }
 
+  // Whether a change mends one word's spelling, with a kept word between it and its neighbour.
+  bool is_correction(const Hunk& change, const Hunk& neighbour) const {
+    const std::size_t from = std::min(change.old_end, neighbour.old_end);
+    const std::size_t to = std::max(change.old_begin, neighbour.old_begin);
+    return change.removed() == 1 && change.added() == 1 &&
+           old_.words(old_.position_of_solid(from), old_.position_of_solid(to)) > 0 &&
+           is_respelling(old_.solids()[change.old_begin], new_.solids()[change.new_begin]);
+  }
+
+  // A correction at either end of a rewritten phrase stays an edit of its own, since the other
+  // side may well make it too.
+  void add_phrase(std::span<const Hunk> parts, std::vector<Hunk>& passages) const {
+    for (; parts.size() > 1 && is_correction(parts[0], parts[1]); parts = parts.subspan(1)) {
+      passages.push_back(parts[0]);
+    }
+    std::size_t last = parts.size() - 1;
+    while (last > 0 && is_correction(parts[last], parts[last - 1])) --last;
+    passages.push_back(parts[0].through(parts[last]));
+    for (const Hunk& correction : parts.subspan(last + 1)) passages.push_back(correction);
+  }
+
   std::vector<Hunk> join_rewritten(const std::vector<Hunk>& changes) const {
     std::vector<Hunk> joined;
     for (Hunk change : changes) {
@@ -140,7 +176,14 @@ class WordDiff {
       }
       joined.push_back(change);
     }
-    return joined;
+    std::vector<Hunk> passages;
+    auto part = changes.begin();
+    for (const Hunk& phrase : joined) {
+      const auto first = part;
+      while (part != changes.end() && part->old_end <= phrase.old_end) ++part;
+      add_phrase({first, part}, passages);
+    }
+    return passages;
   }
 
   bool same(std::size_t in_old, std::size_t in_new) const {
