@@ -79,7 +79,8 @@ State pick_synced(const Context& context, const std::vector<Source>& sources,
     }
   }
   std::optional<State> found;
-  for (auto& [document, states] : documents) {
+  for (auto& entry : documents) {
+    std::vector<State>& states = entry.second;
     const bool was_there = std::ranges::any_of(
         states, [&](const State& state) { return path_of(state.registers) == wanted; });
     if (!was_there) continue;

@@ -1,6 +1,7 @@
 #include "support/catch.hpp"
 #include "support/helpers.hpp"
 #include "support/random.hpp"
+#include "support/sandbox.hpp"
 
 namespace fugue::test {
 namespace {
@@ -70,6 +71,17 @@ TEST_CASE("a bad argument is refused, and changes nothing", "[api]") {
       [&] { document.id_at(3); },       [&] { document.text(2, 2); }};
   for (const auto& call : calls) CHECK(refusal(call) == Error::Code::bad_argument);
   CHECK(document.digest() == before);
+}
+
+TEST_CASE("a document goes to a file and back, and errors name the file", "[api]") {
+  const Sandbox box;
+  const Document document = Document::from_text("milk\r\n");
+  document.write_file(box.path("a.fst"));
+  CHECK(Document::read_file(box.path("a.fst")) == document);
+  CHECK(box.ok("fugue export a.fst") == "milk\r\n");
+  box.put("b.fst", "no state");
+  CHECK_THROWS_WITH(Document::read_file(box.path("b.fst")), Contains("b.fst: "));
+  CHECK(refusal([&] { Document::read_file(box.path("c.fst")); }) == Error::Code::system);
 }
 
 }  // namespace

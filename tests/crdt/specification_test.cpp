@@ -113,9 +113,9 @@ TEST_CASE("random histories are strong lists and maximally non-interleaving", "[
   for (std::uint64_t seed = 0; seed < 300; ++seed) {
     CAPTURE(seed);
     const Execution run = random_execution(Order::fuguemax, seed);
-    REQUIRE(strong_list_violation(run.list_of(0), run.observations, run.insertions) == "");
+    REQUIRE(strong_list_violation(run.list_of(0), run.observations, run.insertions).empty());
     for (std::size_t peer = 0; peer < run.peers.size(); ++peer) {
-      REQUIRE(interleaving_violation(run.list_of(peer), run.origins) == "");
+      REQUIRE(interleaving_violation(run.list_of(peer), run.origins).empty());
     }
   }
 }
@@ -125,7 +125,7 @@ TEST_CASE("plain Fugue is a strong list that interleaves backward at times, and 
   std::set<std::string> verdicts;
   for (std::uint64_t seed = 0; seed < 200; ++seed) {
     const Execution run = random_execution(Order::fugue, seed);
-    REQUIRE(strong_list_violation(run.list_of(0), run.observations, run.insertions) == "");
+    REQUIRE(strong_list_violation(run.list_of(0), run.observations, run.insertions).empty());
     verdicts.insert(interleaving_violation(run.list_of(0), run.origins));
   }
   CHECK(verdicts == std::set<std::string>{"", "backward"});
@@ -134,7 +134,7 @@ TEST_CASE("plain Fugue is a strong list that interleaves backward at times, and 
 TEST_CASE("the checker accepts AXYBC and rejects plain Fugue's AYXBC", "[crdt]") {
   const Execution max = axybc(Order::fuguemax);
   CHECK(max.peers[3].document.text() == "AXYBC");
-  CHECK(interleaving_violation(max.list_of(3), max.origins) == "");
+  CHECK(interleaving_violation(max.list_of(3), max.origins).empty());
   const Execution plain = axybc(Order::fugue);
   CHECK(plain.peers[3].document.text() == "AYXBC");
   CHECK(interleaving_violation(plain.list_of(3), plain.origins) == "backward");
@@ -145,7 +145,7 @@ TEST_CASE("each of the checker's other rules can fail", "[crdt]") {
   const Id b{1, 1};
   const Id x{2, 0};
   const std::map<Id, Origins> origins{{a, {}}, {b, {a, {}}}, {x, {}}};
-  CHECK(interleaving_violation({a, b, x}, origins) == "");
+  CHECK(interleaving_violation({a, b, x}, origins).empty());
   CHECK(interleaving_violation({a, x, b}, origins) == "forward");
   CHECK(interleaving_violation({x, a, b}, origins) == "same origins");
   CHECK(strong_list_violation({a, b}, {{{b, a}, {a, b}, {}}}, {}) == "values");

@@ -11,6 +11,7 @@
 #include "format/damage.hpp"
 #include "format/envelope.hpp"
 #include "format/parallel.hpp"
+#include "format/registers.hpp"
 #include "fugue/error.hpp"
 
 namespace fugue {

@@ -6,7 +6,7 @@
 #include <string_view>
 #include <vector>
 
-#include "crdt/state.hpp"
+#include "crdt/structure.hpp"
 
 namespace fugue {
 
@@ -20,8 +20,5 @@ Columns write_columns(const Structure& structure, std::uint64_t document);
 
 // Refuses whatever is not in the canonical form of a Structure.
 Structure read_columns(std::string_view bytes, std::uint64_t document);
-
-std::string write_registers(const Registers& registers);
-Registers read_registers(std::string_view bytes);
 
 }  // namespace fugue

@@ -82,7 +82,7 @@ const State& Store::state(const Digest& digest) {
 
 Digest Store::put(State state) {
   const Digest name = digest(state);
-  states_.try_emplace(name, std::move(state));
+  if (!states_.contains(name)) states_.emplace(name, std::move(state));
   return name;
 }
 
