@@ -18,26 +18,32 @@ endforeach()
 
 file(GLOB sources CONFIGURE_DEPENDS */*_test.cpp support/*.cpp crdt/*.cpp)
 add_executable(fugue_tests ${sources})
+fugue_group_by_folder(fugue_tests)
 target_link_libraries(fugue_tests PRIVATE
   fugue_commands fugue_fuzz_targets nlohmann_json::nlohmann_json Catch2::Catch2WithMain)
 target_compile_definitions(fugue_tests PRIVATE
   FUGUE_SOURCE_DIR="${PROJECT_SOURCE_DIR}" FUGUE_BINARY_DIR="${PROJECT_BINARY_DIR}"
-  $<$<BOOL:${FUGUE_SANITIZE}>:FUGUE_SANITIZED>)
+  FUGUE_CMAKE="${CMAKE_COMMAND}" FUGUE_CMAKE_GENERATOR="${CMAKE_GENERATOR}"
+  FUGUE_COMPILER="${CMAKE_CXX_COMPILER}" $<$<BOOL:${FUGUE_SANITIZE}>:FUGUE_SANITIZED>)
 # Optimising the tests would take longer than running them.
 target_compile_options(fugue_tests PRIVATE -O0)
 file(GLOB hot_sources support/*.cpp crdt/oracle.cpp crdt/specification.cpp corpus/*.cpp)
 set_source_files_properties(${hot_sources} PROPERTIES COMPILE_OPTIONS -O1)
 add_dependencies(fugue_tests fugue_cli)
 
-foreach(tag sync crdt carriers git text format api cli faults process fuzz corpus)
+set(tags carriers sync crdt git text format api cli faults process fuzz corpus)
+if(FUGUE_INSTALL AND NOT FUGUE_SANITIZE AND NOT FUGUE_FUZZ)
+  list(APPEND tags install)
+endif()
+foreach(tag ${tags})
   add_test(NAME ${tag} COMMAND fugue_tests [${tag}] --warn NoAssertions)
 endforeach()
+set_tests_properties(corpus PROPERTIES SKIP_REGULAR_EXPRESSION "FUGUE_CORPUS names no folder")
 
-if(NOT FUGUE_SANITIZE AND NOT FUGUE_FUZZ)
-  file(GLOB bench_sources CONFIGURE_DEPENDS bench/*.cpp)
-  add_executable(fugue_bench EXCLUDE_FROM_ALL ${bench_sources})
-  target_include_directories(fugue_bench PRIVATE .)
-  target_link_libraries(fugue_bench PRIVATE fugue_internals fugue::zstd)
-  target_compile_definitions(fugue_bench PRIVATE FUGUE_BINARY="$<TARGET_FILE:fugue_cli>")
-  add_dependencies(fugue_bench fugue_cli)
-endif()
+file(GLOB bench_sources CONFIGURE_DEPENDS bench/*.cpp)
+add_executable(fugue_bench EXCLUDE_FROM_ALL ${bench_sources})
+fugue_group_by_folder(fugue_bench)
+target_include_directories(fugue_bench PRIVATE .)
+target_link_libraries(fugue_bench PRIVATE fugue_internals fugue::zstd)
+target_compile_definitions(fugue_bench PRIVATE FUGUE_BINARY="$<TARGET_FILE:fugue_cli>")
+add_dependencies(fugue_bench fugue_cli)

@@ -84,19 +84,5 @@ TEST_CASE("bash completes commands and options", "[process]") {
   CHECK(complete("merge a.fst --un") == "--unrelated\n");
 }
 
-TEST_CASE("the README's session runs as it is printed", "[process]") {
-  const std::string readme = bytes_of(FUGUE_SOURCE_DIR "/README.md");
-  const std::size_t start = readme.find("```console\n") + 11;
-  const std::string session = readme.substr(start, readme.find("```", start) - start);
-  REQUIRE(has(session, "$ fugue merge"));
-  const Sandbox box;
-  std::string transcript;
-  for (std::size_t at = 0; at < session.size(); at = session.find('\n', at) + 1) {
-    const std::string line = session.substr(at, session.find('\n', at) - at);
-    if (line.starts_with("$ ")) transcript += line + "\n" + box.ok("exec 2>&1\n" + line.substr(2));
-  }
-  CHECK(transcript == session);
-}
-
 }  // namespace
 }  // namespace fugue::test

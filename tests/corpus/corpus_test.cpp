@@ -1,6 +1,8 @@
-// These run only where FUGUE_CORPUS names a folder; see fugue-design(7).
+// CTest takes this message for a skip. fugue-design(7) says what the folder holds.
 
 #include <filesystem>
+#include <iostream>
+#include <map>
 #include <nlohmann/json.hpp>
 
 #include "format/codec.hpp"
@@ -14,7 +16,9 @@ namespace fugue::test {
 namespace {
 
 std::string corpus(const std::string& name) {
-  return environment("FUGUE_CORPUS").value() + "/" + name;
+  const auto folder = environment("FUGUE_CORPUS");
+  if (!folder) FAIL("FUGUE_CORPUS names no folder");
+  return *folder + "/" + name;
 }
 
 std::string unpacked(const std::string& path) {
@@ -53,14 +57,25 @@ TEST_CASE("random histories match the paper authors' implementations in both ord
 TEST_CASE("what git merges cleanly comes out as it was committed", "[.corpus]") {
   const std::string lines = unpacked(corpus("merges.jsonl.xz"));
   REQUIRE(!lines.empty());
+  std::map<std::string, int> counts;
   for (const std::string_view line : split_lines(lines)) {
     const auto merge = nlohmann::json::parse(line);
-    if (!merge.at("git_clean").get<bool>()) continue;
     const auto text = [&](const char* name) { return merge.at(name).get<std::string>(); };
     CAPTURE(text("name"));
-    CHECK((merged_states(text("base"), text("ours"), text("theirs")).bytes == text("committed")));
-    CHECK((merge_text(text("base"), text("ours"), text("theirs"), 7).bytes == text("committed")));
+    const MergedText states = merged_states(text("base"), text("ours"), text("theirs"));
+    const MergedText driver = merge_text(text("base"), text("ours"), text("theirs"), 7);
+    if (merge.at("git_clean").get<bool>()) {
+      CHECK((states.bytes == text("committed")));
+      CHECK((driver.bytes == text("committed")));
+      ++counts["clean in git"];
+      continue;
+    }
+    ++counts["conflicts in git"];
+    if (states.bytes == text("committed")) ++counts["conflicts: as committed, through states"];
+    if (driver.bytes == text("committed")) ++counts["conflicts: as committed, through the driver"];
+    if (driver.overlaps.empty()) ++counts["conflicts: no markers"];
   }
+  for (const auto& [name, count] : counts) std::cout << count << ' ' << name << '\n';
 }
 
 }  // namespace
