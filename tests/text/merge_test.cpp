@@ -1,4 +1,6 @@
 #include "support/catch.hpp"
+
+#include <array>
 #include "support/helpers.hpp"
 #include "support/random.hpp"
 
@@ -134,6 +136,42 @@ TEST_CASE("text that was deleted can be typed again", "[text]") {
     document.record(text);
     CHECK(document.text() == text);
   }
+}
+
+TEST_CASE("an edit stays with its item when a list is renumbered", "[text]") {
+  CHECK(clean("1. Mix\n2. Bake\n3. Serve\n", "1. Mix\n2. Rest\n3. Bake\n4. Serve\n",
+              "1. Mix\n2. Bake for an hour\n3. Serve\n") ==
+        "1. Mix\n2. Rest\n3. Bake for an hour\n4. Serve\n");
+  CHECK(clean("## 2. Results\n\n## 3. End\n", "## 2. Methods\n\n## 3. Results\n\n## 4. End\n",
+              "## 2. Results and more\n\n## 3. End\n") ==
+        "## 2. Methods\n\n## 3. Results and more\n\n## 4. End\n");
+}
+
+TEST_CASE("two edits to one number or contraction overlap, and those to two cells do not",
+          "[text]") {
+  const std::vector<std::array<std::string, 3>> cases{
+      {"1,200", "2,200", "1,950"}, {"1,000,200", "2,000,200", "1,000,950"},
+      {"2.5", "3.5", "2.75"},      {"2,5", "3,5", "2,75"},
+      {"10:30", "11:30", "10:45"}, {"2024-03-05", "2024-04-05", "2024-03-20"},
+      {"can", "can't", "will"},    {"can", "can’t", "will"}};
+  for (const auto& [base, ours, theirs] : cases) {
+    CAPTURE(base);
+    const MergedText merge = merged_states("it " + base + ", yes\n", "it " + ours + ", yes\n",
+                                           "it " + theirs + ", yes\n");
+    CHECK((has(merge.bytes, ours) && has(merge.bytes, theirs)));
+    CHECK(merge.overlaps.size() == 1);
+  }
+  CHECK(clean("tea,1,2,3\n", "tea,7,2,3\n", "tea,1,2,9\n") == "tea,7,2,9\n");
+}
+
+TEST_CASE("a changed word beside a moved line break is no overlap", "[text]") {
+  CHECK(clean("a garden where\nlunch is served\n", "a garden\nwhere lunch is served\n",
+              "a garden and\nlunch is served\n") == "a garden\nand lunch is served\n");
+}
+
+TEST_CASE("with markers, an overlap quotes a line that is in the file", "[text]") {
+  CHECK(merge_text("It is 12.\n", "It is 15.\n", "It is 13.\n", 7).overlaps.at(0).excerpt ==
+        "It is 15.");
 }
 
 }  // namespace

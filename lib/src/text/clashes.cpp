@@ -123,9 +123,16 @@ class ClashFinder {
       const Cell& cell = cells_[at];
       if (cell.*role.other != Sight::dead) break;
       const auto next = std::ranges::lower_bound(removed_breaks_, cell.keys.begin);
-      if (next != removed_breaks_.end() && *next < cell.keys.end) return true;
+      if (next != removed_breaks_.end() && *next < cell.keys.end) return !is_rewrapped(role, at);
     }
     return false;
+  }
+
+  // Whether the other side put a blank in the place of a removed line break.
+  bool is_rewrapped(Role role, std::size_t at) const {
+    if (cells_[at].keys.size() > 1 || at + 1 == cells_.size()) return false;
+    const Cell& next = cells_[at + 1];
+    return next.*role.own == Sight::unseen && !next.text.empty() && is_all_space(next.text);
   }
 
   // The first shared cell from `at` on that the side still has.

@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "text/align.hpp"
+#include "text/printable.hpp"
 #include "text/tokens.hpp"
 
 namespace fugue {
@@ -70,7 +71,11 @@ class MarkerWriter {
         std::mismatch(ours.rbegin(), ours.rend(), theirs.rbegin(), theirs.rend()).first -
         ours.rbegin());
 
-    for (; written_ < noted_; ++written_) overlaps_[written_].line = line_;
+    const Items quoted = ours.size() > tail || theirs.empty() ? ours : theirs;
+    for (; written_ < noted_; ++written_) {
+      overlaps_[written_].line = line_;
+      if (!quoted.empty()) overlaps_[written_].excerpt = excerpt_of(quoted[0]);
+    }
     write(std::string(marker_size_, '<') + " ours\n");
     write(ours.first(ours.size() - tail));
     write(std::string(marker_size_, '=') + "\n");

@@ -7,7 +7,6 @@
 #include "text/diff.hpp"
 #include "text/line_ends.hpp"
 #include "text/passages.hpp"
-#include "text/tokens.hpp"
 
 namespace fugue {
 namespace {
@@ -21,18 +20,17 @@ Rank rank_of(const Edit& edit, std::string_view shown) {
   return ends_line ? Rank::line_ending : Rank::inline_text;
 }
 
-// The first two letters or digits, in five bits each: digits, then a to z, then all others.
+// The first two bytes of letters or digits, in five bits each: digits, then a to z, then all
+// others.
 std::uint64_t initials_of(std::string_view text) {
   std::uint64_t initials = 0;
   unsigned count = 0;
-  const std::size_t length = std::min<std::size_t>(count_code_points(text.substr(0, 64)), 16);
-  for (const Token& token : tokenize(text.substr(0, bytes_of_first(Payload::text, text, length)))) {
-    if (token.kind != Token::Kind::word) continue;
-    for (const char byte : token.text.substr(0, 2 - count)) {
-      const unsigned letter = (static_cast<unsigned char>(byte) | 0x20U) - unsigned{'a'};
-      initials = initials << 5 | (letter < 26 ? letter + 1 : ((byte & 0x80) != 0 ? 27 : 0));
-      ++count;
-    }
+  for (const char c : text.substr(0, 16)) {
+    const unsigned byte = static_cast<unsigned char>(c);
+    const unsigned letter = (byte | 0x20U) - unsigned{'a'};
+    if (count == 2 || (letter >= 26 && byte - unsigned{'0'} >= 10 && byte < 0x80)) continue;
+    initials = initials << 5 | (letter < 26 ? letter + 1 : (byte >= 0x80 ? 27 : 0));
+    ++count;
   }
   return initials << 5 * (2 - count);
 }

@@ -86,20 +86,59 @@ Grapheme first_grapheme(std::string_view text) {
   return classify(first, size);
 }
 
+bool is_digit_at(std::string_view text, std::size_t at) {
+  return at < text.size() && text[at] >= '0' && text[at] <= '9';
+}
+
+// Whether a comma between digits is a decimal one or parts thousands, rather than a table's cells.
+bool is_number_comma(std::string_view text, std::size_t at) {
+  constexpr std::size_t reach = 24;
+  const std::size_t from = at - std::min(at, reach);
+  std::string_view chunk = text.substr(from, at - from + reach);
+  chunk = chunk.substr(0, chunk.find_first_of(" \t\r\n", at - from));
+  chunk.remove_prefix(chunk.find_last_of(" \t\r\n") + 1);
+  if (chunk.ends_with(',')) chunk.remove_suffix(1);
+  if (std::ranges::count(chunk, ',') == 1) return true;
+  for (std::size_t comma = 0; (comma = chunk.find(',', comma)) != std::string_view::npos; ++comma) {
+    std::size_t digits = 0;
+    while (is_digit_at(chunk, comma + 1 + digits)) ++digits;
+    if (digits != 3 || !is_digit_at(chunk, comma - 1)) return false;
+  }
+  return true;
+}
+
+// Whether a mark that follows a word belongs to it, as in "can't", "2.5" and "10:30". Edits to the
+// two halves would merge into something that nobody wrote.
+bool is_inside_word(std::string_view text, std::size_t at, std::size_t size) {
+  const std::string_view mark = text.substr(at, size);
+  if (at + size == text.size()) return false;
+  if (mark == "'" || mark == "’") {
+    const Grapheme next = first_grapheme(text.substr(at + size));
+    return next.kind == Kind::word && next.joins;
+  }
+  if (size > 1 || !is_digit_at(text, at - 1) || !is_digit_at(text, at + 1)) return false;
+  return mark == "," ? is_number_comma(text, at) : mark.find_first_of(".:/-") == 0;
+}
+
 }  // namespace
 
 std::vector<Token> tokenize(std::string_view text) {
   std::vector<Token> tokens;
   tokens.reserve(text.size() / 3 + 2);
-  for (bool open = false; !text.empty();) {
-    const Grapheme next = first_grapheme(text);
+  bool open = false;
+  for (std::size_t at = 0; at < text.size();) {
+    Grapheme next = first_grapheme(text.substr(at));
+    if (open && next.kind == Kind::mark && tokens.back().kind == Kind::word &&
+        is_inside_word(text, at, next.size)) {
+      next = {next.size, Kind::word, true};
+    }
     if (open && next.joins && tokens.back().kind == next.kind) {
       tokens.back().text = {tokens.back().text.data(), tokens.back().text.size() + next.size};
     } else {
-      tokens.push_back({text.substr(0, next.size), next.kind});
+      tokens.push_back({text.substr(at, next.size), next.kind});
     }
     open = next.joins;
-    text.remove_prefix(next.size);
+    at += next.size;
   }
   return tokens;
 }

@@ -9,7 +9,7 @@ namespace fugue {
 // A token is a whole number of graphemes.
 struct Token {
   enum class Kind : std::uint8_t {
-    word,   // Letters and digits; in a script without spaces, one grapheme.
+    word,   // Letters, digits and inner marks; in a script without spaces, one grapheme.
     mark,   // One grapheme of punctuation, or a symbol.
     blank,  // A run of spaces and tabs, or what stands before an unusual line end's LF.
     line_break,

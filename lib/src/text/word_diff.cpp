@@ -4,6 +4,7 @@
 
 #include "crdt/values.hpp"
 #include "text/tokens.hpp"
+#include "text/word_align.hpp"
 
 namespace fugue {
 namespace {
@@ -84,7 +85,7 @@ class WordDiff {
   WordDiff(std::string_view before, std::string_view after) : old_(before), new_(after) {}
 
   std::vector<Hunk> run(Budget& budget) {
-    std::vector<Hunk> changes = align(old_.solids(), new_.solids(), budget);
+    std::vector<Hunk> changes = align_words(old_.solids(), new_.solids(), budget);
     slide_down(changes, old_.solids(), new_.solids());
     changes = join_rewritten(changes);
 
