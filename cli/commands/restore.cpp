@@ -56,7 +56,10 @@ int restore_version(Context& context, const Arguments& arguments) {
     return done;
   }
   if (versions.empty())
-    refuse("{}: no such version is kept; `fugue restore --list` shows those that are", name);
+    refuse(
+        "{}: no such version is kept; `fugue restore --list` shows those that are, and `fugue "
+        "export FOLDER --path` gets a file's last text",
+        name);
 
   const auto& [place, kept] = versions.back();
   if (arguments.has("--output")) {

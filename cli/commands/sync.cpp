@@ -2,6 +2,7 @@
 #include <set>
 
 #include "commands/all.hpp"
+#include "io/paths.hpp"
 #include "io/watcher.hpp"
 #include "notices.hpp"
 #include "sync/sync.hpp"
@@ -37,7 +38,7 @@ class Syncer {
     options_.tolerates_absence = true;
     run();
     context_.say("watching for changes; Ctrl-C stops");
-    while (watcher.watch(folders_) || watcher.wait()) {
+    while (watcher.watch(folders_) || watcher.wait(!missing_.empty())) {
       try {
         for (const Place& place : places_) require_present(place);
         run();
@@ -67,7 +68,25 @@ class Syncer {
     return sync(context_.files, place, options);
   }
 
+  void tell_folders(const SyncReport& report) {
+    if (!report.created_folder.empty()) {
+      context_.say(text("created {}; name the same FOLDER on each other device",
+                        name_of_path(report.created_folder)));
+    }
+    for (const std::string& folder : report.folders) {
+      const bool is_missing = std::ranges::any_of(report.notices, [&](const Notice& notice) {
+        return notice.kind == Notice::Kind::missing_folder && notice.path == folder;
+      });
+      if (is_missing) {
+        missing_.insert(folder);
+      } else if (missing_.erase(folder) > 0) {
+        context_.say(folder + ": the folder is back");
+      }
+    }
+  }
+
   void tell(const SyncReport& report) {
+    tell_folders(report);
     for (const FileEvent& event : report.events) {
       context_.print(text("{} {}", event.is_local ? "sent:    " : "received:", event_line(event)));
     }
@@ -87,6 +106,7 @@ class Syncer {
   std::vector<Place> places_;
   SyncOptions options_;
   std::vector<std::string> folders_;
+  std::set<std::string> missing_;
   std::set<std::string> told_;
   std::set<std::string> told_before_;
   bool is_idle_ = true;

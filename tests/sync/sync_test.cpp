@@ -249,5 +249,46 @@ TEST_CASE("a damaged file in FOLDER or in .fugue is rebuilt", "[sync]") {
   CHECK(pair.sync("a") == "up to date\n");
 }
 
+TEST_CASE("restore brings back all the syncs that a buffer stayed open through", "[sync]") {
+  Pair pair;
+  for (const std::string more : {"older\n", "older\none\n", "older\none\ntwo\n"}) {
+    pair.files.put("a/n.md", body + more);
+    pair.sync("ab");
+  }
+  pair.files.put("b/n.md", "from b\n" + body + "older\n");
+  CHECK_THAT(pair.sync("b"), Contains("fugue restore"));
+  pair.ok("restore b/n.md");
+  CHECK(pair.settled() == Contents{{"n.md", "from b\n" + body + "older\none\ntwo\n"}});
+}
+
+TEST_CASE("a file that was removed here by mistake can be restored here", "[sync]") {
+  Pair pair;
+  pair.files.erase("a/n.md");
+  pair.sync("ab");
+  pair.ok("restore a/n.md");
+  CHECK(pair.settled() == Contents{{"n.md", body}});
+}
+
+TEST_CASE("edits follow an archived note whose name is used again, but not a mere copy", "[sync]") {
+  Pair pair;
+  const bool is_copy = GENERATE(false, true);
+  const std::string next = is_copy ? "top\n" + body : "Nothing planned yet.\n";
+  pair.files.put("a/old.md", body);
+  pair.files.put("a/n.md", next);
+  pair.files.put("b/n.md", body + "more\n");
+  CHECK(pair.settled() == (is_copy ? Contents{{"n.md", next + "more\n"}, {"old.md", body}}
+                                   : Contents{{"n.md", next}, {"old.md", body + "more\n"}}));
+}
+
+TEST_CASE("swapped and nested names are refused, and a new FOLDER is announced", "[sync]") {
+  Pair pair;
+  pair.files.put_folder("empty");
+  pair.files.put("a/sub/x.md", "x\n");
+  CHECK_THAT(pair.refused("sync box empty"), Contains("looks like a FOLDER"));
+  CHECK_THAT(pair.refused("sync a b"), Contains("holds synced notes"));
+  CHECK_THAT(pair.refused("sync a/sub box"), Contains("already"));
+  CHECK_THAT(pair.ok("sync a/sub other").messages, Contains("created other"));
+}
+
 }  // namespace
 }  // namespace fugue::test

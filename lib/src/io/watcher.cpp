@@ -64,8 +64,8 @@ bool Watcher::watch([[maybe_unused]] const std::vector<std::string>& folders) {
   return newest_watch_ != before;
 }
 
-bool Watcher::wait() {
-  Wake wake = wait_for(polls_ ? poll_interval_ms : idle_interval_ms);
+bool Watcher::wait(bool is_impatient) {
+  Wake wake = wait_for(polls_ || is_impatient ? poll_interval_ms : idle_interval_ms);
   // An editor may save in steps, and move the old file away first. A file that never rests, such
   // as a log, must not hold up the rest for ever.
   for (int round = 0; wake == Wake::change && round < most_settle_rounds; ++round) {

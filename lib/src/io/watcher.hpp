@@ -22,8 +22,9 @@ class Watcher {
   bool watch(const std::vector<std::string>& folders);
 
   // Returns once changes have come and then paused, or after a while without any, since network
-  // drives and unplugged sticks send no events. False where a signal asks for a stop.
-  bool wait();
+  // drives and unplugged sticks send no events. The while is short where it `is_impatient`. False
+  // where a signal asks for a stop.
+  bool wait(bool is_impatient);
 
  private:
   enum class Wake { change, timeout, stop };

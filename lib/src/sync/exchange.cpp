@@ -42,6 +42,11 @@ bool splits_a_replacement(const State& delta, const State& whole) {
 
 }  // namespace
 
+bool is_published_name(std::string_view name) {
+  return name.size() == 37 && name[16] == '-' &&
+         name.find_first_not_of("0123456789abcdef-") == 33 && has_state_ending(name);
+}
+
 Tree scan_carrier(FileSystem& files, const std::string& folder) {
   return scan_tree(files, folder, [](const std::string& path, bool is_folder) {
     const std::string_view name = name_of_path(path);

@@ -12,6 +12,9 @@
 
 namespace fugue {
 
+// Whether a name is one that a sync gives to a file in a FOLDER.
+bool is_published_name(std::string_view name);
+
 Tree scan_carrier(FileSystem& files, const std::string& folder);
 
 // One pass's dealings with one FOLDER. A document is looked at only where its state or its files

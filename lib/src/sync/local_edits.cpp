@@ -9,6 +9,7 @@
 #include "crdt/limits.hpp"
 #include "io/paths.hpp"
 #include "sync/renames.hpp"
+#include "sync/stale_saves.hpp"
 #include "text/record.hpp"
 
 namespace fugue {
@@ -21,17 +22,6 @@ using Kind = FileEvent::Kind;
 bool is_settled(const Stamp& stamp, Time now) {
   const Time tick = stamp.modified % one_second == 0 ? 3 * one_second : one_second / 10;
   return now - stamp.changed > tick && (now - stamp.modified > tick || stamp.modified - now > tick);
-}
-
-// Whether every edit that would lead from `synced` back to `before` is among those to `saved`.
-bool undoes_sync(std::string_view before, std::string_view synced, std::string_view saved) {
-  const std::vector<Edit> undoing = edits_between(synced, before);
-  const std::vector<Edit> made = edits_between(synced, saved);
-  return !undoing.empty() && std::ranges::all_of(undoing, [&](const Edit& undo) {
-    const auto edit = std::ranges::lower_bound(made, undo.end, {}, &Edit::end);
-    return edit != made.end() && edit->begin <= undo.begin &&
-           edit->text.find(undo.text) != std::string_view::npos;
-  });
 }
 
 class Recorder {
@@ -114,7 +104,7 @@ class Recorder {
     const Stamp& stamp = entry.status.stamp;
     const auto old = device_.index().skipped.find(entry.name);
     const bool is_old = old != device_.index().skipped.end();
-    LocalFile file{entry.name, {}, {}, is_settled(stamp, now_) ? stamp : Stamp{}, stamp.inode};
+    LocalFile file{entry.name, {}, {}, is_settled(stamp, now_) ? stamp : Stamp{}};
     std::string reason =
         is_old && old->second.stamp == stamp ? old->second.reason : objection(entry);
     try {
@@ -145,16 +135,13 @@ class Recorder {
   // A file may have been moved away and another put in its place, as when a log is rotated.
   void find_displaced() {
     if (edited_.empty()) return;
-    std::map<std::pair<std::uint64_t, Digest>, std::size_t> moved;
-    for (std::size_t at = 0; at < fresh_.size(); ++at)
-      moved[{fresh_[at].inode, fresh_[at].content}] = at;
+    std::map<Digest, std::size_t> moved;
+    for (std::size_t at = 0; at < fresh_.size(); ++at) moved[fresh_[at].content] = at;
     std::erase_if(edited_, [&](std::pair<std::uint64_t, LocalFile>& edit) {
-      const Checkout& old = device_.document(edit.first).file;
-      // An editor's backup looks the same, but then the new file continues the old text.
-      if (!moved.contains({old.stamp.inode, old.content}) ||
-          is_similar(fresh_[moved[{old.stamp.inode, old.content}]].bytes, edit.second.bytes)) {
+      const auto old = moved.find(device_.document(edit.first).file.content);
+      // A backup or a template looks the same, but then the new file continues the old text.
+      if (old == moved.end() || continues(fresh_[old->second].bytes, edit.second.bytes))
         return false;
-      }
       gone_.push_back(edit.first);
       fresh_.push_back(std::move(edit.second));
       return true;
@@ -172,23 +159,11 @@ class Recorder {
     const State delta = record_file(base, layout_of(base), file.bytes).delta;
     if (!delta.empty()) {
       next.base = device_.store.put(join(base, delta));
-      warn_if_stale(tracked.file, next);
+      warn_if_stale(device_, tracked.file, next);
       device_.absorb(device_.store.state(next.base));
     }
     tracked.file = std::move(next);
     return !delta.empty();
-  }
-
-  void warn_if_stale(const Checkout& old, const Checkout& next) {
-    if (!old.before) return;
-    const auto text = [&](const Digest& state) {
-      return text_of(device_.store.state(state)).content;
-    };
-    if (!undoes_sync(text(old.before), text(old.base), text(next.base))) return;
-    device_.index().keep({0, now_, Kept::Reason::stale_save, next.path, old.base, old.before});
-    device_.notice(Notice::Kind::stale_save, next.path,
-                   "this save takes out just what the last sync brought in, as a stale editor "
-                   "buffer would; `fugue restore` with this file's name brings it back");
   }
 
   void move(std::uint64_t id, const LocalFile& file, Kind kind) {
@@ -205,6 +180,7 @@ class Recorder {
   void remove(std::uint64_t id) {
     const Checkout old = std::exchange(device_.document(id).file, {});
     device_.absorb(removal_of(device_.store.state(old.base)));
+    device_.index().keep({0, now_, Kept::Reason::removed, old.path, old.base, {}});
     add_event(Kind::removed, old.path);
   }
 

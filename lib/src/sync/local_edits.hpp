@@ -14,7 +14,6 @@ struct LocalFile {
   std::string bytes;
   Digest content;
   Stamp stamp;  // All zero where a later edit could leave it unchanged.
-  std::uint64_t inode = 0;
 };
 
 Tree scan_place(FileSystem& files, const Place& place, const IgnoreRules& ignored);

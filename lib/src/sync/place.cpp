@@ -17,10 +17,6 @@ Place file_place(const std::string& path) {
   return {parent_of(path), std::string(name_of_path(path))};
 }
 
-bool was_synced(FileSystem& files, const Place& place) {
-  return files.status(join_path(place.store(), "index")).kind == FileKind::file;
-}
-
 bool holds_file(FileSystem& files, const std::string& folder, std::string_view name) {
   return std::ranges::any_of(files.list(folder), [&](const FolderEntry& entry) {
     if (entry.status.kind != FileKind::file || !entry.name.ends_with(".fst")) return false;
@@ -43,6 +39,10 @@ std::string Place::path() const {
 std::string Place::store() const {
   return only_file.empty() ? join_path(root, store_name)
                            : join_path(join_path(root, single_files), only_file);
+}
+
+bool was_synced(FileSystem& files, const Place& place) {
+  return files.status(join_path(place.store(), "index")).kind == FileKind::file;
 }
 
 Place place_for(FileSystem& files, const std::string& path, const std::string& folder) {

@@ -17,6 +17,8 @@ struct Place {
   std::string store() const;
 };
 
+bool was_synced(FileSystem& files, const Place& place);
+
 // The place that `path` is, to sync with `folder`. A path that does not exist yet is a file where
 // the folder holds a file of its name, and otherwise a tree.
 Place place_for(FileSystem& files, const std::string& path, const std::string& folder);

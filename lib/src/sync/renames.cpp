@@ -114,12 +114,12 @@ class Matching {
 
 }  // namespace
 
-bool is_similar(std::string_view a, std::string_view b) {
-  const auto pairs_a = word_pairs(read_text(a).content);
-  const auto pairs_b = word_pairs(read_text(b).content);
-  const auto common = std::ranges::count_if(
-      pairs_a, [&](std::uint64_t pair) { return std::ranges::binary_search(pairs_b, pair); });
-  return similarity(static_cast<std::size_t>(common), pairs_a.size(), pairs_b.size()) > 0;
+bool continues(std::string_view older, std::string_view newer) {
+  const auto before = word_pairs(read_text(older).content);
+  const auto after = word_pairs(read_text(newer).content);
+  const auto kept = std::ranges::count_if(
+      before, [&](std::uint64_t pair) { return std::ranges::binary_search(after, pair); });
+  return 2 * static_cast<std::size_t>(kept) >= before.size();
 }
 
 std::vector<std::optional<std::size_t>> match_renames(Device& device,

@@ -9,8 +9,8 @@
 
 namespace fugue {
 
-// Whether two files have at least half of their words, in pairs, in common.
-bool is_similar(std::string_view a, std::string_view b);
+// Whether a file keeps at least half of an older one's words, in pairs.
+bool continues(std::string_view older, std::string_view newer);
 
 // For each document whose file is gone, the new file that it became: one with the same bytes,
 // else the most similar.

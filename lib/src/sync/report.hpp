@@ -57,6 +57,7 @@ struct SyncReport {
   std::vector<FileOverlap> recent_overlaps;  // Of earlier ones.
   std::vector<std::string> folders;          // Every remembered FOLDER.
   std::vector<std::string> watched;          // Every folder that the run looked into.
+  std::string created_folder;
   std::size_t files = 0;
   std::size_t published = 0;
 };

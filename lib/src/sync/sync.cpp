@@ -14,6 +14,7 @@
 #include "sync/claims.hpp"
 #include "sync/exchange.hpp"
 #include "sync/local_edits.hpp"
+#include "sync/pairing.hpp"
 #include "sync/steps.hpp"
 
 namespace fugue {
@@ -24,18 +25,6 @@ constexpr std::size_t most_overlaps = 100;
 
 bool is_mount_point(FileSystem& files, const std::string& folder) {
   return files.status(folder).device != files.status(parent_of(folder)).device;
-}
-
-void require_apart(FileSystem& files, const Place& place, const std::string& folder) {
-  if (is_within(folder, place.path()) || is_within(place.path(), folder)) {
-    throw Error(Error::Code::bad_argument, folder + " and " + place.path() +
-                                               " lie one inside the other; choose a FOLDER apart "
-                                               "from the files that it carries");
-  }
-  const FileKind kind = files.status(folder).kind;
-  if (kind != FileKind::folder && kind != FileKind::missing) {
-    throw Error(Error::Code::bad_argument, folder + ": it is no folder; FOLDER comes second");
-  }
 }
 
 // An unplugged drive leaves its mount point behind as an empty folder.
@@ -49,7 +38,11 @@ std::vector<Carrier*> carriers_at_hand(Device& device, const SyncOptions& option
   const bool is_new =
       !options.folder.empty() && std::ranges::count(carriers, options.folder, &Carrier::path) == 0;
   if (is_new) {
-    if (!device.dry_run) make_folders(device.files, options.folder);
+    require_sensible_pair(device.files, device.place, options.folder);
+    if (!device.dry_run && device.files.status(options.folder).kind == FileKind::missing) {
+      make_folders(device.files, options.folder);
+      device.report.created_folder = options.folder;
+    }
     carriers.push_back({options.folder, is_mount_point(device.files, options.folder), {}});
   }
   constexpr std::string_view advice =
@@ -143,7 +136,9 @@ SyncReport sync(FileSystem& files, const Place& place, const SyncOptions& option
   SyncOptions resolved = options;
   if (!options.folder.empty()) {
     resolved.folder = files.resolve(options.folder);
-    require_apart(files, place, resolved.folder);
+    // Before the store is opened, which would leave a .fugue behind.
+    was_synced(files, place) ? require_apart(files, place, resolved.folder)
+                             : require_sensible_pair(files, place, resolved.folder);
   }
   SyncReport report;
   std::vector<Digest> lost;

@@ -1,0 +1,15 @@
+#pragma once
+
+#include <string>
+
+#include "sync/place.hpp"
+
+namespace fugue {
+
+// Both take a resolved FOLDER, and throw where it cannot carry the place.
+void require_apart(FileSystem& files, const Place& place, const std::string& folder);
+
+// For a FOLDER that is named for the first time: catches swapped and nested names too.
+void require_sensible_pair(FileSystem& files, const Place& place, const std::string& folder);
+
+}  // namespace fugue
