@@ -7,10 +7,14 @@
 
 namespace fugue::cli {
 
+bool is_text_file(const std::string& path, std::string_view bytes) {
+  return !bytes.empty() && !bytes.starts_with('\xF5') &&
+         bytes.substr(0, 8000).find('\0') == std::string_view::npos && path != "-" &&
+         state_name_for(path) != path;
+}
+
 Decoded decode_state(const std::string& path, std::string_view bytes) {
-  const bool is_text = !bytes.empty() && !bytes.starts_with('\xF5') &&
-                       bytes.substr(0, 8000).find('\0') == std::string_view::npos;
-  if (is_text && path != "-" && state_name_for(path) != path) {
+  if (is_text_file(path, bytes)) {
     refuse(
         "{0}: it is a text file, not a state; use {2}, which `fugue init {1}` makes and "
         "`fugue record {2} {1}` keeps up to date",

@@ -12,6 +12,9 @@ namespace fugue::cli {
 Decoded decode_state(const std::string& path, std::string_view bytes);
 void require_no_state(const std::string& path, std::string_view bytes);
 
+// Whether a file that stands where a state belongs is plain text.
+bool is_text_file(const std::string& path, std::string_view bytes);
+
 Decoded read_state(Context& context, const std::string& path);
 std::string read_text_file(Context& context, const std::string& path);
 

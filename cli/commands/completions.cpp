@@ -55,16 +55,24 @@ complete -o default -F _fugue fugue
 )";
 }
 
+// It serves both as a file in fpath and where it is sourced.
 std::string zsh_script() {
   return R"(#compdef fugue
-local choices= files=yes
-case "${words[2,CURRENT-1]}" in
+_fugue() {
+  local choices= files=yes
+  case "${words[2,CURRENT-1]}" in
 )" + branches() +
-         R"(esac
-if [[ -z $files || $PREFIX == -* ]]; then
-  compadd -- ${=choices}
+         R"(  esac
+  if ! compset -P '--*=' && [[ -z $files || $PREFIX == -* ]]; then
+    compadd -- ${=choices}
+  else
+    _files
+  fi
+}
+if [[ $funcstack[1] == _fugue && $zsh_eval_context[-1] == loadautofunc ]]; then
+  _fugue "$@"
 else
-  _files
+  compdef _fugue fugue
 fi
 )";
 }

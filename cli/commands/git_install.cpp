@@ -17,6 +17,14 @@ int install(Context& context, const Arguments& arguments) {
                      global ? "" : "; commit it, and run `fugue git install` in each other clone"));
   }
   if (!change.changed_config && !change.changed_attributes) context.say("already set up");
+  for (const std::string& pattern : arguments.all("PATTERN")) {
+    if (pattern.find_first_of("*?[") != std::string::npos) continue;
+    context.say(
+        text("note: {} matches only that very name; for all files of a kind, give a pattern in "
+             "quotes, as in '*.md'",
+             pattern));
+    break;
+  }
   if (!is_on_path("fugue")) {
     context.say("warning: fugue is not on PATH, so git cannot run it; add its folder to PATH");
   }

@@ -1,4 +1,5 @@
 #include "commands/all.hpp"
+#include "commands/text_file.hpp"
 #include "crdt/limits.hpp"
 #include "inputs.hpp"
 #include "notices.hpp"
@@ -11,15 +12,6 @@
 
 namespace fugue::cli {
 namespace {
-
-// Records a text file on the state, where the file exists.
-void record_first(Outputs& outputs, const std::string& path, Decoded& ours) {
-  const auto& bytes = outputs.current(path);
-  if (!bytes) return;
-  require_no_state(path, *bytes);
-  ours.state = naming(
-      path, [&] { return join(ours.state, record_file(ours.state, ours.layout, *bytes).delta); });
-}
 
 // Takes in another document's text, with the lines that both have as their base.
 void fold_unrelated(Merged& merged, const State& other) {
@@ -39,26 +31,34 @@ std::optional<Merged> merge_pair(std::string_view ours, std::string_view theirs)
   return Merged{std::move(state), std::move(layout), std::move(overlaps)};
 }
 
+void require_no_text(const std::string& state, const std::string& path, std::string_view bytes) {
+  if (!is_text_file(path, bytes)) return;
+  refuse(
+      "{0}: it is a text file, not a state; give your own with --text, record one that was edited "
+      "from an older state with `fugue record {2} {1} --base OLD`, or start a new document with "
+      "`fugue init {1}`",
+      path, typed(path), typed(state));
+}
+
 // The first name and file are STATE's.
 Merged merge_all(const std::vector<std::string>& names, std::vector<std::string> files,
-                 const Arguments& arguments, Outputs& outputs) {
+                 const Arguments& arguments, TextFile& text_file) {
   Decoded ours = decode_state(names[0], std::exchange(files[0], {}));
-  if (arguments.has("--text")) {
-    naming(names[0], [&] { require_text(ours.state.identity); });
-    record_first(outputs, arguments.get("--text"), ours);
-  }
+  text_file.record_on(names[0], ours);
 
   const Identity identity = ours.state.identity;
   std::vector<State> related;
   related.push_back(std::move(ours.state));
   std::map<std::uint64_t, std::vector<State>> unrelated;
   for (std::size_t at = 1; at < names.size(); ++at) {
-    State other = decode_state(names[at], std::exchange(files[at], {})).state;
-    const Identity theirs = other.identity;
+    require_no_text(names[0], names[at], files[at]);
+    Decoded other = decode_state(names[at], std::exchange(files[at], {}));
+    const Identity theirs = other.state.identity;
     const bool folds = arguments.has("--unrelated") && theirs != identity &&
                        identity.payload == Payload::text && theirs.payload == Payload::text;
     if (!folds) require_joinable(names[0], identity, names[at], theirs);
-    (folds ? unrelated[theirs.document] : related).push_back(std::move(other));
+    if (!folds) text_file.require_not_of(names[0], names[at], other);
+    (folds ? unrelated[theirs.document] : related).push_back(std::move(other.state));
   }
   const std::string others = names.size() == 2 ? input_name(names[1]) : "the others";
   return naming(input_name(names[0]) + " with " + others, [&] {
@@ -89,18 +89,19 @@ int merge(Context& context, const Arguments& arguments) {
   Outputs outputs(context, {text_path, out});
   for (const std::size_t at : locked) files[at] = outputs.existing(out);
 
+  TextFile text_file(context, outputs, text_path);
   std::optional<Merged> quick;
   if (files.size() == 2 && text_path.empty()) quick = merge_pair(files[0], files[1]);
   const Merged merged =
-      quick ? std::move(*quick) : merge_all(names, std::move(files), arguments, outputs);
+      quick ? std::move(*quick) : merge_all(names, std::move(files), arguments, text_file);
 
-  if (!text_path.empty()) {
-    outputs.write_text(text_path,
-                       bytes_and_tell(context, text_path, text_of(merged.state, merged.layout)));
-  }
-  outputs.write_state(out, encode(merged.state, merged.layout));
+  text_file.rewrite(merged);
+  std::string bytes = encode(merged.state, merged.layout);
+  const bool has_changed = bytes != outputs.current(out);
+  outputs.write_state(out, std::move(bytes));
   outputs.commit();
   const std::string name = out == "-" ? "the merge" : out;
+  text_file.tell(out, merged, has_changed);
   tell_waiting(context, name, merged.layout);
   tell_overlaps(context, text_path.empty() ? name : text_path, merged.overlaps);
   return done;

@@ -197,5 +197,18 @@ TEST_CASE("every command and option is in --help, with an example, and in the ma
   CHECK(machine.ok("--version").output.starts_with("fugue 1."));
 }
 
+TEST_CASE("merge guards against recording a text file that is not the state's", "[cli]") {
+  Machine machine;
+  machine.fork("milk\n", "tea\nmilk\n", "milk\neggs\n");
+  machine.files.put("a.txt", "tea\nmilk\n");
+  CHECK_THAT(machine.refused("merge b.fst a.fst --text a.txt"), Contains("name a.fst first"));
+  CHECK_THAT(machine.refused("merge a.fst b.fst a.txt"), Contains("--text"));
+  machine.has_terminal = true;
+  CHECK_THAT(machine.ok("merge a.fst b.fst").messages, Contains("`fugue export a.fst -o a.txt`"));
+  CHECK_THAT(machine.ok("merge a.fst b.fst --text a.txt").messages,
+             Contains("0 characters added, 5 removed"));
+  CHECK(machine.ok("merge a.fst b.fst").messages.empty());
+}
+
 }  // namespace
 }  // namespace fugue::test

@@ -180,6 +180,16 @@ TEST_CASE("resolve leaves alone a file that was edited since git stopped", "[git
   CHECK(repo.text() == "my own resolution\n");
 }
 
+TEST_CASE("resolve marks an overlap, and a second run can keep both sides", "[git]") {
+  const Sandbox box;
+  box.ok(R"(git init; echo 'a red hat' > n.md; git add .; git commit -m base; git branch other
+    echo 'a blue hat' > n.md; git commit -am blue; git switch other
+    echo 'a green hat' > n.md; git commit -am green; ! git merge main)");
+  CHECK(box.run("fugue git resolve n.md").status == 1);
+  CHECK_THAT(box.get("n.md"), Contains("<<<<<<< ours"));
+  CHECK(box.ok("fugue git resolve n.md --keep-both; cat n.md") == "a bluegreen hat\n");
+}
+
 TEST_CASE("git shows a state's text, and autocrlf never touches it", "[git]") {
   const Repository repo(true);
   repo.ok("git config core.autocrlf true");

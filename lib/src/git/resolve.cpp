@@ -81,13 +81,18 @@ Resolution resolve(FileSystem& files, const WorkingTree& tree, const std::string
   if (!is_named && !looks_like_state(versions[1]) && tree.attribute("merge", path) != "fugue") {
     return {path, {}, "fugue is not its driver; name it to merge it anyway"};
   }
-  DriverResult result = drive_merge(versions[0], versions[1], versions[2],
-                                    keeps_both ? 0 : marker_size_for(tree, path));
+  const auto merged = [&](std::size_t size) {
+    return drive_merge(versions[0], versions[1], versions[2], size);
+  };
+  const std::size_t marker_size = marker_size_for(tree, path);
+  DriverResult result = merged(keeps_both ? 0 : marker_size);
   const std::string whole = join_path(tree.top, path);
   {
     Transaction transaction(files, {whole});
     const auto& present = transaction.current(whole);
-    if (present && *present != result.bytes && !is_untouched(*present, versions)) {
+    const auto has_our_markers = [&] { return *present == merged(marker_size).bytes; };
+    if (present && *present != result.bytes && !is_untouched(*present, versions) &&
+        !has_our_markers()) {
       return {path,
               {},
               "it was edited since git stopped; `git add` it, or start over with `git checkout "
