@@ -33,6 +33,7 @@ TEST_CASE("each golden state opens whole, with its digest", "[format]") {
   }
   CHECK(machine.text("state.fst") == machine.files.get("state.txt"));
   CHECK(machine.text("registers.fst") == machine.files.get("registers.txt"));
+  CHECK(machine.text("typed.fst typed-delta.fst") == machine.files.get("typed.txt"));
   CHECK(machine.text("plain-fugue.fst") == "AYXBC");
   CHECK(has(machine.ok("verify waiting.fst").output, "waiting"));
   CHECK(machine.text("state.fst waiting.fst") ==
