@@ -148,7 +148,7 @@ TEST_CASE("each mistake gets exit 2, the cause and the way out, and changes no f
       {"diff a.fst b.fst -o ./b.fst", "the delta would replace"},
       {"record a.fst notes.txt --delta a.fst", "the delta would replace"},
       {"insert a.fst 0 x --delta ./a.fst", "two different outputs"},
-      {"record a.fst image.png", "image.png: it is a binary file"},
+      {"record a.fst image.png", "image.png: it is a binary file (it has a zero byte at offset 4)"},
       {"insert a.fst 6 x", "a.fst: index 6 is out of range: the length is 5"},
       {"insert a.fst -1 x", "INDEX is '-1'"},
       {"insert a.fst 0 \xFF", "not UTF-8"},

@@ -109,9 +109,10 @@ std::optional<std::string> decode_wide(std::string_view bytes, const Wide& wide)
   return text;
 }
 
-[[noreturn]] void refuse_binary() {
+[[noreturn]] void refuse_binary(const std::string& sign) {
   throw Error(Error::Code::binary,
-              "it is a binary file, and fugue merges only text; save it as plain text first");
+              "it is a binary file (" + sign +
+                  "), and fugue merges only text; save it as plain text first");
 }
 
 // Western text has its accented letters one by one. Other scripts come in whole words.
@@ -155,7 +156,8 @@ Unicode decode_narrow(std::string_view bytes, Encoding previous) {
   }
   const auto controls = std::ranges::count_if(
       bytes, [](char byte) { return is_odd_control(static_cast<unsigned char>(byte)); });
-  if (static_cast<std::size_t>(controls) > bytes.size() / 32 + 1) refuse_binary();
+  if (static_cast<std::size_t>(controls) > bytes.size() / 32 + 1)
+    refuse_binary("it has many control characters");
   // Multi-byte code pages form valid sequences by chance, in a minority of their characters.
   const bool is_utf8_with_strays =
       looks_western(bytes) ? sequences > 0 && !was_code_page : 2 * sequences >= strays;
@@ -197,7 +199,7 @@ Unicode to_unicode(std::string_view bytes, Encoding previous) {
     if (wide.bom.empty() && !has_zero) break;
     if (auto text = decode_wide(bytes, wide)) return {std::move(*text), wide.encoding};
   }
-  if (has_zero) refuse_binary();
+  if (has_zero) refuse_binary("it has a zero byte at offset " + std::to_string(bytes.find('\0')));
   return decode_narrow(bytes, previous);
 }
 
