@@ -1,3 +1,8 @@
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include <future>
+
 #include "support/catch.hpp"
 #include "support/helpers.hpp"
 #include "support/random.hpp"
@@ -82,6 +87,22 @@ TEST_CASE("a document goes to a file and back, and errors name the file", "[api]
   box.put("b.fst", "no state");
   CHECK_THROWS_WITH(Document::read_file(box.path("b.fst")), Contains("b.fst: "));
   CHECK(refusal([&] { Document::read_file(box.path("c.fst")); }) == Error::Code::system);
+}
+
+TEST_CASE("large documents save on several threads at once, and after a fork", "[api]") {
+  Random random(1);
+  const std::string text = random.string({"one ", "two ", "three\n"}, 80'000);
+  const std::string bytes = Document::from_text(text).save();
+  const auto saves_alike = [&] { return Document::load_joined(bytes, bytes).save() == bytes; };
+  std::vector<std::future<bool>> results;
+  while (results.size() < 6) results.push_back(std::async(std::launch::async, saves_alike));
+  for (std::future<bool>& result : results) CHECK(result.get());
+
+  const pid_t child = ::fork();
+  if (child == 0) ::_exit(saves_alike() ? 0 : 1);
+  int status = -1;
+  ::waitpid(child, &status, 0);
+  CHECK(status == 0);
 }
 
 }  // namespace

@@ -1,7 +1,6 @@
 #include <malloc.h>
 #include <atomic>
 #include <cstdlib>
-#include <new>
 
 #include "bench/measure.hpp"
 
@@ -30,18 +29,35 @@ Heap heap_of(const Job& job) {
 
 }  // namespace fugue::bench
 
-void* operator new(std::size_t size) {
-  void* block = std::malloc(size);
-  if (block == nullptr) throw std::bad_alloc();
+// glibc lets a program replace these, for operator new and zstd too.
+// NOLINTBEGIN(bugprone-reserved-identifier,readability-inconsistent-declaration-parameter-name)
+extern "C" {
+void* __libc_realloc(void* block, std::size_t size);
+void* __libc_calloc(std::size_t count, std::size_t size);
+void __libc_free(void* block);
+
+void* realloc(void* block, std::size_t size) noexcept {
+  fugue::bench::count(block, -1);
+  void* grown = __libc_realloc(block, size);
+  fugue::bench::count(grown, 1);
+  return grown;
+}
+
+void* malloc(std::size_t size) noexcept {
+  void* block = __libc_realloc(nullptr, size);
   fugue::bench::count(block, 1);
   return block;
 }
 
-void operator delete(void* block) noexcept {
-  fugue::bench::count(block, -1);
-  std::free(block);
+void* calloc(std::size_t count, std::size_t size) noexcept {
+  void* block = __libc_calloc(count, size);
+  fugue::bench::count(block, 1);
+  return block;
 }
 
-void operator delete(void* block, std::size_t /*size*/) noexcept {
-  operator delete(block);
+void free(void* block) noexcept {
+  fugue::bench::count(block, -1);
+  __libc_free(block);
 }
+}
+// NOLINTEND(bugprone-reserved-identifier,readability-inconsistent-declaration-parameter-name)

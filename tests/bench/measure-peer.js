@@ -121,7 +121,7 @@ export function measureLarge(peer, patches, length, fork) {
   }
   const bytes = copy.save();
   copy.free();
-  return { "large size": bytes.length, "large merge": mergeTime(peer, bytes, fork) };
+  return { "large merge": mergeTime(peer, bytes, fork) };
 }
 
 /**

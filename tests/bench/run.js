@@ -57,6 +57,15 @@ function writeInputs() {
   }
 }
 
+/**
+ * @param {Figures} least
+ * @param {Figures} figures
+ */
+function keepLeast(least, figures) {
+  for (const [key, value] of Object.entries(figures))
+    least[key] = Math.min(value, least[key] ?? value);
+}
+
 function main() {
   const wanted = words.filter((word) => word !== "--alone");
   const unknown = wanted.find((part) => !(part in parts));
@@ -72,15 +81,18 @@ function main() {
   const theirs = {};
   for (const [part, measure] of Object.entries(parts)) {
     if (wanted.length > 0 && !wanted.includes(part)) continue;
-    console.error(`${part}: fugue`);
-    const lines = execFileSync(resolve(program), [part], { cwd: folder, encoding: "utf8" })
-      .trim()
-      .split("\n");
-    Object.assign(ours, Object.fromEntries(lines.map((line) => JSON.parse(line))));
-    if (!measure || words.includes("--alone")) continue;
-    for (const [name, peer] of Object.entries(peers)) {
-      console.error(`${part}: ${name}`);
-      theirs[name] = { ...theirs[name], ...measure(peer, name) };
+    // A shared machine has slow spells, which would fall on one library's short jobs alone.
+    for (let turn = 0; turn < (part === "paper" ? 5 : 1); turn++) {
+      console.error(`${part}: fugue`);
+      const lines = execFileSync(resolve(program), [part], { cwd: folder, encoding: "utf8" })
+        .trim()
+        .split("\n");
+      keepLeast(ours, Object.fromEntries(lines.map((line) => JSON.parse(line))));
+      if (!measure || words.includes("--alone")) continue;
+      for (const [name, peer] of Object.entries(peers)) {
+        console.error(`${part}: ${name}`);
+        keepLeast((theirs[name] ??= {}), measure(peer, name));
+      }
     }
   }
   console.log(`${cpus()[0].model}, ${cpus().length} cores, Node.js ${process.version}\n`);

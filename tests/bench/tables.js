@@ -35,7 +35,6 @@ const compared = [
   ["paper keystroke", "keystroke delta", bytes],
   ["paper word", "word delta", bytes],
   ["large merge", "100 times: merge", milliseconds],
-  ["large size", "100 times: file", bytes],
   ["saves time", "2,000 saves", milliseconds],
   ["saves size", "2,000 saves: file", bytes],
   ["friendsforever replay", "friendsforever: replay", milliseconds],

@@ -111,7 +111,7 @@ void measure_large() {
   report("large typed memory", heap_of([&] { document = replayed(trace, 100); }).peak);
   const std::string bytes = document.save();
   document = Document();
-  report("large size", static_cast<double>(bytes.size()));
+
   report("large memory", heap_when_editable(bytes).peak);
   measure_merge("large", bytes);
 }

@@ -1,6 +1,8 @@
 #include "crdt/draft.hpp"
 
 #include <algorithm>
+#include <new>
+#include <tuple>
 #include <utility>
 
 namespace fugue {
@@ -42,10 +44,13 @@ void Draft::add_run(const Run& run, std::string_view values) {
 }
 
 void Draft::grow_values(std::size_t more) {
-  // Doubling would leave a large document with as much room again as it has text.
-  const std::size_t size = used_ + std::max(more, used_ / 8 + 64);
-  values_.reserve(size);
-  values_.resize(size);
+  // Doubling, or a copy, would hold a large document's text twice. realloc moves its pages instead.
+  const std::size_t room = used_ + std::max(more, used_ / 8 + 64);
+  void* grown = std::realloc(values_.get(), room);
+  if (grown == nullptr) throw std::bad_alloc();
+  std::ignore = values_.release();
+  values_.reset(static_cast<char*>(grown));
+  room_ = room;
 }
 
 void Draft::add_tombstones(Range range) {

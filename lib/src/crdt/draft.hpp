@@ -1,7 +1,9 @@
 #pragma once
 
 #include <cstdint>
+#include <cstdlib>
 #include <deque>
+#include <memory>
 #include <string>
 #include <string_view>
 #include <unordered_map>
@@ -38,7 +40,7 @@ class Draft {
   }
 
   // All values ever added, in that order.
-  std::string_view values() const { return {values_.data(), used_}; }
+  std::string_view values() const { return {values_.get(), used_}; }
   std::size_t run_count() const { return entries_.size(); }
 
   Mark mark();
@@ -60,11 +62,11 @@ class Draft {
   };
 
   void append_values(std::string_view values) {
-    if (values.size() > values_.size() - used_) grow_values(values.size());
+    if (values.size() > room_ - used_) grow_values(values.size());
     if (values.size() == 1) {
-      values_[used_] = values.front();
+      values_.get()[used_] = values.front();
     } else {
-      values.copy(values_.data() + used_, values.size());
+      values.copy(values_.get() + used_, values.size());
     }
     used_ += values.size();
   }
@@ -77,7 +79,8 @@ class Draft {
   std::unordered_map<std::uint64_t, std::uint32_t> new_replicas_;
   std::deque<Entry> entries_;
   std::deque<Range> tombstones_;
-  std::vector<char> values_;
+  std::unique_ptr<char, void (*)(void*)> values_{nullptr, std::free};
+  std::size_t room_ = 0;
   std::size_t used_ = 0;
   Mark sealed_;  // Entries before it no longer grow.
 };

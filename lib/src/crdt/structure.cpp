@@ -112,7 +112,12 @@ Structure unite(const Structure& a, const Structure& b) {
   auto next = b.runs.begin();
   for (const Run& run : a.runs) {
     const Run mine = from_a(run);
-    while (next != b.runs.end() && from_b(next->key) < mine.key) add(from_b(*next++));
+    // Two copies of a document have most of their runs in common.
+    if (next != b.runs.end() && from_b(*next) == mine) {
+      ++next;
+    } else {
+      while (next != b.runs.end() && from_b(next->key) < mine.key) add(from_b(*next++));
+    }
     add(mine);
   }
   while (next != b.runs.end()) add(from_b(*next++));
