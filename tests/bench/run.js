@@ -66,6 +66,33 @@ function keepLeast(least, figures) {
     least[key] = Math.min(value, least[key] ?? value);
 }
 
+/**
+ * WebAssembly never gives memory back, and glibc does so for large work only. So times in process
+ * are taken on a heap that keeps its pages, and also, as "usual ...", on one that does not.
+ * @param {string} part
+ * @returns {Figures}
+ */
+function measureOurs(part) {
+  /** @type {(settings: object) => [string, number][]} */
+  const run = (settings) =>
+    execFileSync(resolve(program), [part], {
+      cwd: folder,
+      encoding: "utf8",
+      env: { ...process.env, ...settings },
+    })
+      .trim()
+      .split("\n")
+      .map((line) => JSON.parse(line));
+  const usual = run({});
+  if (!["paper", "large", "growth"].includes(part)) return Object.fromEntries(usual);
+  const kept = run({ MALLOC_MMAP_MAX_: "0", MALLOC_TRIM_THRESHOLD_: "2000000000" });
+  return Object.fromEntries([
+    ...usual,
+    ...usual.map(([key, value]) => [`usual ${key}`, value]),
+    ...kept.filter(([key]) => !key.includes("memory")),
+  ]);
+}
+
 function main() {
   const wanted = words.filter((word) => word !== "--alone");
   const unknown = wanted.find((part) => !(part in parts));
@@ -84,10 +111,7 @@ function main() {
     // A shared machine has slow spells, which would fall on one library's short jobs alone.
     for (let turn = 0; turn < (part === "paper" ? 5 : 1); turn++) {
       console.error(`${part}: fugue`);
-      const lines = execFileSync(resolve(program), [part], { cwd: folder, encoding: "utf8" })
-        .trim()
-        .split("\n");
-      keepLeast(ours, Object.fromEntries(lines.map((line) => JSON.parse(line))));
+      keepLeast(ours, measureOurs(part));
       if (!measure || words.includes("--alone")) continue;
       for (const [name, peer] of Object.entries(peers)) {
         console.error(`${part}: ${name}`);

@@ -46,6 +46,8 @@ const compared = [
 /** @type {typeof compared} */
 const alone = [
   ["paper load", "load with the whole tree checked, and get the text", milliseconds],
+  ["usual paper merge", "merge, on the usual heap", milliseconds],
+  ["usual large merge", "100 times: merge, on the usual heap", milliseconds],
   ["floor decode", "zstd on the text alone: decode", milliseconds],
   ["floor encode", "zstd on the text alone: encode", milliseconds],
   ["floor size", "zstd on the text alone: size", bytes],
@@ -99,12 +101,13 @@ export function tables(ours, theirs) {
       named("diff ").map((name) => [name, milliseconds(ours[`diff ${name}`])]),
     ),
     table(
-      ["shape", "size", "time", "time / a tenth's", "memory / a tenth's"],
+      ["shape", "size", "time", "time / a tenth's", "on the usual heap", "memory / a tenth's"],
       shapes.map((name) => [
         name,
         round(ours[`growth ${name} size`]),
         milliseconds(ours[`growth ${name} time`]),
         ours[`growth ${name} time ratio`].toFixed(1),
+        ours[`usual growth ${name} time ratio`].toFixed(1),
         ours[`growth ${name} memory ratio`].toFixed(1),
       ]),
     ),

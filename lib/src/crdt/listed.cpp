@@ -46,34 +46,34 @@ class ListReader {
   bool is_narrow_;
 };
 
-// Rules out most pieces with a few bits, since a search for each would take as long as the walk.
+// Rules out most pieces with a small table, since a search for each would take as long as the walk.
 class RangeFilter {
  public:
-  explicit RangeFilter(const Ranges& ranges) : bits_(std::bit_ceil(64 * ranges.size() + 4096)) {
+  explicit RangeFilter(const Ranges& ranges) : cells_(std::bit_ceil(16 * ranges.size() + 4096)) {
     for (const Range& range : ranges) {
-      visit(range, [&](std::size_t bit) {
-        bits_[bit] = true;
+      visit(range, [&](std::size_t at) {
+        cells_[at] = 1;
         return false;
       });
     }
   }
 
   bool may_meet(Range range) const {
-    return visit(range, [&](std::size_t bit) { return bits_[bit]; });
+    return visit(range, [&](std::size_t at) { return cells_[at] != 0; });
   }
 
  private:
   template <class Test>
   bool visit(Range range, Test test) const {
-    const Key last = std::min((range.end - 1) / 64, range.begin / 64 + bits_.size());
+    const Key last = std::min((range.end - 1) / 64, range.begin / 64 + cells_.size());
     for (Key cell = range.begin / 64; cell <= last; ++cell) {
-      if (test(static_cast<std::size_t>(cell + (cell >> 26) * 0x9E3779B1) & (bits_.size() - 1)))
+      if (test(static_cast<std::size_t>(cell + (cell >> 26) * 0x9E3779B1) & (cells_.size() - 1)))
         return true;
     }
     return false;
   }
 
-  std::vector<bool> bits_;
+  std::vector<char> cells_;
 };
 
 // Builds the joined list from the two. Between the places where they differ, it copies in bulk.
@@ -84,9 +84,7 @@ class Zipper {
     listed_.reserve(std::max(a.values.size(), b.values.size()) / 8 * 9);
   }
 
-  std::optional<std::string> run(const Layout& layout, const Ranges& live_a, const Ranges& live_b) {
-    const Ranges only_a = subtract(live_a, live_b);
-    const Ranges only_b = subtract(live_b, live_a);
+  std::optional<std::string> run(const Layout& layout, const Ranges& only_a, const Ranges& only_b) {
     const RangeFilter filter(unite(only_a, only_b));
     for (const Piece& piece : layout.pieces) {
       if (!filter.may_meet({piece.key, piece.end()})) {
@@ -135,27 +133,37 @@ class Zipper {
 
 }  // namespace
 
-std::optional<ListedJoin> join_listed(const Listed& a, const Listed& b) {
+ListedJoiner::ListedJoiner(const Listed& a, const Listed& b) : a_(a), b_(b) {
   require_same_document(a.identity, b.identity);
-  ListedJoin result{
-      {a.identity, joined_registers(a.registers, b.registers), unite(a.structure, b.structure), {}},
-      {},
-      {}};
-  const Structure& whole = result.state.structure;
-  Ranges live_a;
-  Ranges live_b;
-  const auto is_sound = [&](const Listed& side, Ranges& live) {
-    live = KeyMap(side.structure.replicas, whole.replicas)(side.structure.live_nodes());
-    return count_keys(live) == side.count && is_closed(side.structure);
-  };
-  if (!is_sound(a, live_a) || !is_sound(b, live_b)) return {};
-  result.layout = arrange(whole, a.identity.order);
-  if (result.layout.waiting > 0) return {};
+  result_.state = {
+      a.identity, joined_registers(a.registers, b.registers), unite(a.structure, b.structure), {}};
+}
 
-  const auto listed = Zipper(a, b, result.removals).run(result.layout, live_a, live_b);
+void ListedJoiner::arrange() {
+  result_.layout = fugue::arrange(result_.state.structure, a_.identity.order);
+}
+
+void ListedJoiner::compare() {
+  const auto live_in = [&](const Structure& side) {
+    return KeyMap(side.replicas, result_.state.structure.replicas)(side.live_nodes());
+  };
+  const Ranges live_a = live_in(a_.structure);
+  const Ranges live_b = live_in(b_.structure);
+  are_closed_ = is_closed(a_.structure) && is_closed(b_.structure);
+  live_in_a_ = count_keys(live_a);
+  live_in_b_ = count_keys(live_b);
+  only_a_ = subtract(live_a, live_b);
+  only_b_ = subtract(live_b, live_a);
+}
+
+std::optional<ListedJoin> ListedJoiner::finish() {
+  if (!are_closed_ || live_in_a_ != a_.count || live_in_b_ != b_.count ||
+      result_.layout.waiting > 0)
+    return {};
+  const auto listed = Zipper(a_, b_, result_.removals).run(result_.layout, only_a_, only_b_);
   if (!listed || listed->size() > max_value_bytes) return {};
-  result.state.values = values_by_id(result.layout, a.identity.payload, *listed);
-  return result;
+  result_.state.values = values_by_id(result_.layout, a_.identity.payload, *listed);
+  return std::move(result_);
 }
 
 void add_removals(const State& side, const Structure& joined, std::vector<Removal>& removals) {

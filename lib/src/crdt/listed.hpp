@@ -30,8 +30,28 @@ struct ListedJoin {
 };
 
 // Joins with one walk of the tree instead of three: each side's list is a subsequence of the
-// join's. Gives nothing where a node waits or the values are wrong, which the usual way then finds.
-std::optional<ListedJoin> join_listed(const Listed& a, const Listed& b);
+// join's. Both sides must outlive it, and only `finish` reads their values.
+class ListedJoiner {
+ public:
+  ListedJoiner(const Listed& a, const Listed& b);
+
+  // Both come before `finish`, and may run side by side.
+  void arrange();
+  void compare();
+
+  // Gives nothing where a node waits or the values are wrong, which the usual way then finds.
+  std::optional<ListedJoin> finish();
+
+ private:
+  const Listed& a_;
+  const Listed& b_;
+  ListedJoin result_;
+  bool are_closed_ = false;
+  std::uint64_t live_in_a_ = 0;
+  std::uint64_t live_in_b_ = 0;
+  Ranges only_a_;
+  Ranges only_b_;
+};
 
 // The removals of a usual join, for one side.
 void add_removals(const State& side, const Structure& joined, std::vector<Removal>& removals);

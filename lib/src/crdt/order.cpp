@@ -226,7 +226,12 @@ class Arranger {
       const Key start = std::max(begin, dead ? nearest.begin : nearest.end);
       successors_.push_back(links.first_piece);
       links.first_piece = static_cast<std::uint32_t>(layout_.pieces.size());
-      layout_.pieces.push_back({start, counter_of(end - start), 0, true, dead, has_right});
+      // In place, since copying a piece that was just built stalls the processor.
+      Piece& piece = layout_.pieces.emplace_back();
+      piece.key = start;
+      piece.length = counter_of(end - start);
+      piece.dead = dead;
+      piece.has_right = has_right;
       end = start;
     }
   }

@@ -106,8 +106,14 @@ Structure unite(const Structure& a, const Structure& b) {
 
   auto& runs = result.runs;
   runs.reserve(a.runs.size() + b.runs.size());
+  // The last run stays out of the vector, where reading it back would wait for the write.
+  Run last;
   const auto add = [&](const Run& run) {
-    if (runs.empty() || !absorb(result, runs.back(), run)) runs.push_back(run);
+    if (last.length > 0) {
+      if (absorb(result, last, run)) return;
+      runs.emplace_back() = last;
+    }
+    last = run;
   };
   auto next = b.runs.begin();
   for (const Run& run : a.runs) {
@@ -121,6 +127,7 @@ Structure unite(const Structure& a, const Structure& b) {
     add(mine);
   }
   while (next != b.runs.end()) add(from_b(*next++));
+  if (last.length > 0) runs.emplace_back() = last;
 
   result.tombstones = unite(from_a(a.tombstones), from_b(b.tombstones));
   return result;

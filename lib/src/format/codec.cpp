@@ -116,23 +116,43 @@ Decoded decode(std::string_view bytes) {
 }
 
 std::optional<DecodedPair> decode_pair(std::string_view first, std::string_view second) {
-  const auto read = [](const Envelope& envelope, Listed& side) {
-    side = {envelope.identity, read_registers(unpacked(envelope.registers)),
-            read_columns(unpacked(envelope.structure), envelope.identity.document),
-            unpacked(envelope.shown)};
-    side.count = count_checked(side.identity.payload, side.values);
-  };
   try {
     const std::array envelopes{unseal(first), unseal(second)};
     if (envelopes[0].waiting.size() + envelopes[1].waiting.size() > 0) return {};
-    Listed a;
-    Listed b;
+    const bool is_large = std::min(first.size(), second.size()) >= parallel_file_bytes;
+    std::array<Listed, 2> sides;
+    const auto read_structure = [&](std::size_t side) {
+      const Envelope& envelope = envelopes[side];
+      sides[side] = {envelope.identity,
+                     read_registers(unpacked(envelope.registers)),
+                     read_columns(unpacked(envelope.structure), envelope.identity.document),
+                     {}};
+    };
     run_both(
-        std::min(first.size(), second.size()) >= parallel_file_bytes,
-        [&] { read(envelopes[0], a); }, [&] { read(envelopes[1], b); });
-    auto joined = join_listed(a, b);
+        is_large, [&] { read_structure(0); }, [&] { read_structure(1); });
+
+    std::atomic<std::size_t> next_text = 0;
+    const auto read_texts = [&] {
+      for (std::size_t side = 0; (side = next_text++) < sides.size();) {
+        unpack(envelopes[side].shown, sides[side].values);
+        sides[side].count = count_checked(sides[side].identity.payload, sides[side].values);
+      }
+    };
+    ListedJoiner joiner(sides[0], sides[1]);
+    run_both(
+        is_large,
+        [&] {
+          joiner.arrange();
+          read_texts();
+        },
+        [&] {
+          joiner.compare();
+          read_texts();
+        });
+    auto joined = joiner.finish();
     if (!joined) return {};
-    return DecodedPair{std::move(*joined), std::move(a.structure), std::move(b.structure)};
+    return DecodedPair{std::move(*joined), std::move(sides[0].structure),
+                       std::move(sides[1].structure)};
   } catch (const Error&) {
     return {};
   }

@@ -25,7 +25,12 @@ class Reader {
 
   Structure read() {
     structure_.runs.reserve(tags_.size());
-    for (const char tag : tags_) read_run({static_cast<unsigned char>(tag)});
+    // Reading the last run back from the vector would wait for its write.
+    Run last;
+    for (const char tag : tags_) {
+      last = read_run({static_cast<unsigned char>(tag)}, last);
+      structure_.runs.emplace_back() = last;
+    }
     read_tombstones();
     std::vector<char> mentioned(structure_.replicas.size());
     for_each_mention(structure_.runs, structure_.tombstones,
@@ -91,9 +96,8 @@ class Reader {
                        counter_of(neighbour) + static_cast<std::uint64_t>(unzigzag(number)));
   }
 
-  void read_run(Tag tag) {
-    auto& runs = structure_.runs;
-    const Run previous = runs.empty() ? Run{} : runs.back();
+  Run read_run(Tag tag, const Run& previous) {
+    const auto& runs = structure_.runs;
     std::uint64_t replica = replica_index(previous.end());
     std::uint64_t counter = counter_of(previous.end());
     if (tag.start() != after_previous) {
@@ -117,7 +121,7 @@ class Reader {
     require_sound(runs.empty() || run.key > previous.end() ||
                       (run.key == previous.end() && !run.continues(previous)),
                   "its runs are out of order");
-    runs.push_back(run);
+    return run;
   }
 
   void read_tombstones() {
