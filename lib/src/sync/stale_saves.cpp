@@ -35,9 +35,10 @@ void warn_if_stale(Device& device, const Checkout& old, const Checkout& saved) {
   };
   if (!goes_back_to(old.before)) return;
   const std::vector<Kept>& kept = device.index().kept;
-  for (auto version = kept.rbegin(); version != kept.rend(); ++version) {
-    if (version->path != old.path) continue;
-    if (version->reason != Kept::Reason::replaced || !goes_back_to(version->state)) break;
+  for (std::size_t at = kept.size(); at-- > 0;) {
+    const Kept& version = kept[at];
+    if (version.path != old.path) continue;
+    if (version.reason != Kept::Reason::replaced || !goes_back_to(version.state)) break;
   }
   if (!buffer) return;
   device.index().keep(
