@@ -136,8 +136,8 @@ class Arranger {
           counter_of(offset), static_cast<std::uint32_t>(runs_[run].side) << 31 | run};
     }
     for (std::uint32_t run = 0; run < root_; ++run) {
-      const auto first = children_.begin() + links_[run].children;
-      const auto last = children_.begin() + links_[run + 1].children;
+      Child* const first = children_.data() + links_[run].children;
+      Child* const last = children_.data() + links_[run + 1].children;
       if (last - first > 1)
         std::sort(first, last, [](Child a, Child b) { return a.rank() < b.rank(); });
     }
