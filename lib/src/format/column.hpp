@@ -72,12 +72,14 @@ class ColumnReader {
   // Called at most `count` times. The result is below 2^40, so sums of a few cannot wrap.
   std::uint64_t next() {
     const std::uint64_t head = static_cast<unsigned char>(*head_++);
-    if (head < 0x80) return head;
-    // Most tails are one byte, which is neither 0 nor followed by more.
-    if (!tails_.empty() && static_cast<signed char>(tails_[0]) > 0) {
-      const std::uint64_t tail = static_cast<unsigned char>(tails_[0]);
-      tails_.remove_prefix(1);
-      return (head & 0x7F) | tail << 7;
+    // Most tails are one byte, which is neither 0 nor followed by more. Whether there is a tail
+    // follows no pattern, so a mask is quicker than a branch.
+    const std::uint64_t is_long = head >> 7;
+    const std::uint64_t first = tails_.empty() ? 0 : static_cast<unsigned char>(tails_[0]);
+    const std::uint64_t short_tail = first & (0 - is_long);
+    if (short_tail - is_long < 0x7F) {
+      tails_.remove_prefix(static_cast<std::size_t>(is_long));
+      return (head & 0x7F) | short_tail << 7;
     }
     const std::uint64_t tail = take_number(tails_);
     require_sound(tail >> 33 == 0, "a counter overflows");
