@@ -82,6 +82,7 @@ class ColumnReader {
       return (head & 0x7F) | short_tail << 7;
     }
     const std::uint64_t tail = take_number(tails_);
+    require_sound(tail != 0, "a number is padded");
     require_sound(tail >> 33 == 0, "a counter overflows");
     return (head & 0x7F) | tail << 7;
   }
