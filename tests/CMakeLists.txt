@@ -46,16 +46,17 @@ file(GLOB hot_sources support/*.cpp crdt/oracle.cpp crdt/specification.cpp corpu
 set_source_files_properties(${hot_sources} PROPERTIES COMPILE_OPTIONS -O1)
 add_dependencies(fugue_tests fugue_cli)
 
-set(tags sync simulation sealed storm crdt text format api cli faults io fuzz)
-# These take eight times as long under the sanitizers, where the simulation has crashes too.
-if(NOT FUGUE_SANITIZE)
-  list(PREPEND tags crashes)
+# Each of these tags is one CTest test, so that they run side by side.
+set(tags crashes carriers git process corpus sync simulation sealed storm crdt text format api cli
+  faults fuzz install)
+# One more takes every test that has none of them, hidden ones too. So no test can be left out.
+list(JOIN tags "]~[" tagged)
+add_test(NAME rest COMMAND fugue_tests "*~[${tagged}]" --warn NoAssertions)
+if(WIN32)
+  list(REMOVE_ITEM tags carriers git process corpus)
 endif()
-if(NOT WIN32)
-  list(PREPEND tags carriers git process corpus)
-endif()
-if(FUGUE_INSTALL AND NOT FUGUE_SANITIZE AND NOT FUGUE_FUZZ)
-  list(APPEND tags install)
+if(NOT FUGUE_INSTALL OR FUGUE_SANITIZE OR FUGUE_FUZZ)
+  list(REMOVE_ITEM tags install)
 endif()
 foreach(tag ${tags})
   add_test(NAME ${tag} COMMAND fugue_tests [${tag}] --warn NoAssertions)

@@ -1,7 +1,6 @@
 // CTest takes this message for a skip. fugue-design(7) says what the folder holds.
 
 #include <filesystem>
-#include <iostream>
 #include <map>
 #include <nlohmann/json.hpp>
 
@@ -75,7 +74,12 @@ TEST_CASE("what git merges cleanly comes out as it was committed", "[.corpus]") 
     if (driver.bytes == text("committed")) ++counts["conflicts: as committed, through the driver"];
     if (driver.overlaps.empty()) ++counts["conflicts: no markers"];
   }
-  for (const auto& [name, count] : counts) std::cout << count << ' ' << name << '\n';
+  // The README and fugue-merges(7) quote these.
+  CHECK(counts["clean in git"] == 586);
+  CHECK(counts["conflicts in git"] == 121);
+  CHECK(counts["conflicts: no markers"] == 90);
+  CHECK(counts["conflicts: as committed, through the driver"] == 36);
+  CHECK(counts["conflicts: as committed, through states"] == 37);
 }
 
 }  // namespace

@@ -6,7 +6,8 @@
 
 namespace fugue::test {
 
-TEST_CASE("a line that was folded into two texts goes from one, unless a person wrote the other") {
+TEST_CASE("a line that was folded into two texts goes from one, unless a person wrote the other",
+          "[text]") {
   const auto start = [](std::uint64_t id, const std::string& text) {
     return first_state({id, Order::fuguemax, Payload::text}, text);
   };

@@ -302,7 +302,8 @@ TEST_CASE("in a storm of added and removed lines, none is doubled or lost", "[st
   REQUIRE(with_a_return <= 1 + storms / 200);
 }
 
-TEST_CASE("an edit among lines added in a removed passage keeps a removal made meanwhile") {
+TEST_CASE("an edit among lines added in a removed passage keeps a removal made meanwhile",
+          "[storm]") {
   Document ours = Document::from_text("top\nold\nolder\nend\n");
   Document remover = ours;
   remover.record("top\nend\n");

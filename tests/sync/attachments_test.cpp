@@ -5,7 +5,6 @@
 namespace fugue::test {
 namespace {
 
-using Catch::Matchers::Contains;
 
 // Both have map.png too.
 struct Album : Pair {

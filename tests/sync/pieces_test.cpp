@@ -11,7 +11,6 @@
 namespace fugue::test {
 namespace {
 
-using Catch::Matchers::Contains;
 
 std::vector<std::string> cut(std::string_view bytes, std::size_t block, std::uint8_t key = 0) {
   std::vector<std::string> pieces;
