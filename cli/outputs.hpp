@@ -31,6 +31,7 @@ class Outputs {
   // Only with --force does it replace anything.
   void create_state(const std::string& path, std::string bytes, const Arguments& arguments);
 
+  void guard(const std::string& path) { transaction_.guard(path); }
   void allow_loss() { transaction_.allow_loss(); }
   void commit();
 

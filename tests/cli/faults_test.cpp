@@ -86,23 +86,33 @@ TEST_CASE("a closed pipe changes nothing", "[faults]") {
   CHECK_THAT(machine.refused("record a.fst sub/notes.txt --delta -"), Contains("standard output"));
 }
 
-TEST_CASE("a text that is saved during a merge is kept, up to the instant of the rename",
-          "[faults]") {
-  const Machine start = prepared();
+TEST_CASE("a text that is saved at any step of a merge is kept", "[faults]") {
+  Machine start = prepared();
+  start.files.knows_writers = GENERATE(true, false);
+  const std::string how = GENERATE("by a rename", "in place", "by appending");
+  const std::string job = "merge a.fst b.fst --text sub/notes.txt";
   std::size_t refusals = 0;
-  std::size_t misses = 0;
   for (std::size_t operation = 0;; ++operation) {
+    CAPTURE(how, start.files.knows_writers, operation);
     Machine machine = start;
+    std::optional<MemoryFiles::Writer> writer;
+    std::string rest = "late\n";
     machine.files.do_at(operation, [&] {
-      machine.files.put("sub/notes.txt", machine.files.get("sub/notes.txt") + "late\n");
+      if (how != "by appending") rest.insert(0, machine.files.get("sub/notes.txt"));
+      if (how == "by a rename") return machine.files.put("sub/notes.txt", rest);
+      writer = machine.files.open("sub/notes.txt", how == "in place");
     });
-    const Finished result = machine.run("merge a.fst b.fst --text sub/notes.txt");
+    if (machine.run(job).status == 2) ++refusals;
     if (!machine.files.was_reached()) break;
-    if (!has(machine.files.get("sub/notes.txt"), "late\n")) ++misses;
-    if (has(result.messages, "changed it meanwhile")) ++refusals;
+    if (writer) writer->write(rest);
+    writer.reset();
+    const Finished again = machine.run(job);
+    const bool is_aside = has(again.messages, "notes.txt.saved-during-merge");
+    REQUIRE((!is_aside || !start.files.knows_writers));
+    REQUIRE(has(machine.files.get(is_aside ? "sub/notes.txt.saved-during-merge" : "sub/notes.txt"),
+                "late\n"));
   }
-  CHECK(misses == 1);
-  CHECK(refusals > 0);
+  CHECK((refusals > 0 || (how == "by appending" && !start.files.knows_writers)));
 }
 
 TEST_CASE("the driver makes a person's file last, but does not wait for git's scratch file",

@@ -40,6 +40,7 @@ MemoryFiles::MemoryFiles() {
 
 MemoryFiles::MemoryFiles(const MemoryFiles& other)
     : has_locks(other.has_locks),
+      knows_writers(other.knows_writers),
       tick(other.tick),
       mounts_(other.mounts_),
       clock_(other.clock_),
@@ -99,6 +100,27 @@ void MemoryFiles::put(const std::string& path, std::string_view bytes) {
     node->status.is_executable = live_.at(whole)->status.is_executable;
   }
   change_for_good({{whole, node}});
+}
+
+MemoryFiles::Writer MemoryFiles::open(const std::string& path, bool truncates) {
+  if (!exists(path)) put(path, {});
+  const std::shared_ptr<Node> node = live_.at(absolute(path));
+  Writer writer;
+  writer.files_ = this;
+  writer.node_ = node->writer.lock();
+  if (!writer.node_) writer.node_ = {std::make_shared<std::shared_ptr<Node>>(node), node.get()};
+  node->writer = writer.node_;
+  if (!truncates) return writer;
+  node->bytes.clear();
+  writer.write({});
+  return writer;
+}
+
+void MemoryFiles::Writer::write(std::string_view bytes) {
+  node_->bytes += bytes;
+  node_->synced = node_->bytes.size();
+  const Time time = files_->make_node(FileKind::file, {})->status.stamp.modified;
+  node_->status.stamp = {node_->bytes.size(), node_->status.stamp.inode, time, time};
 }
 
 void MemoryFiles::set_mounted(const std::string& folder, bool is_mounted) {
@@ -251,6 +273,13 @@ std::string MemoryFiles::resolve(const std::string& path) {
 
 bool MemoryFiles::is_writable(const std::string& path) {
   return read_only_folder.empty() || !is_within(absolute(path), read_only_folder);
+}
+
+Writers MemoryFiles::writers_of(const std::string& path) {
+  const auto found = live_.find(begin(path));
+  if (found == live_.end()) return Writers::none;
+  if (!knows_writers) return Writers::unknown;
+  return found->second->writer.expired() ? Writers::none : Writers::some;
 }
 
 bool MemoryFiles::has_windows_names(const std::string& folder) {

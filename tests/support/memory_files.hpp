@@ -32,6 +32,10 @@ class MemoryFiles : public FileSystem {
   void set_mounted(const std::string& folder, bool is_mounted);
   void erase(const std::string& path);
   void rename(const std::string& from, const std::string& to);
+  // A program's hold on a file that it has open for writing, under whatever name that has later.
+  class Writer;
+  // Makes the file where it is missing.
+  Writer open(const std::string& path, bool truncates);
   std::string get(const std::string& path) const;
   bool exists(const std::string& path) const;
   // The files below a folder, by their paths from it; with `hidden`, those under dot names too.
@@ -46,6 +50,7 @@ class MemoryFiles : public FileSystem {
   void reboot(Loss loss);
 
   bool has_locks = true;
+  bool knows_writers = true;
   bool is_full = false;
   std::optional<std::size_t> largest_file;  // A file that would grow past it finds the disk full.
   std::map<std::string, bool> fixed_modes;  // Folders whose files are all executable, or all not.
@@ -65,6 +70,7 @@ class MemoryFiles : public FileSystem {
   std::vector<FolderEntry> list(const std::string& folder) override;
   std::string resolve(const std::string& path) override;
   bool is_writable(const std::string& path) override;
+  Writers writers_of(const std::string& path) override;
   bool has_windows_names(const std::string& folder) override;
   std::string read(const std::string& path, std::size_t limit) override;
   std::string read_part(const std::string& path, std::uint64_t offset, std::size_t size) override;
@@ -91,7 +97,8 @@ class MemoryFiles : public FileSystem {
   struct Node {
     FileStatus status;
     std::string bytes;
-    std::size_t synced = 0;  // So many of the bytes last through a crash.
+    std::size_t synced = 0;        // So many of the bytes last through a crash.
+    std::weak_ptr<Node> writer{};  // It expires once the last Writer is gone.
   };
   using Names = std::map<std::string, std::shared_ptr<Node>>;
 
@@ -117,6 +124,16 @@ class MemoryFiles : public FileSystem {
   std::size_t countdown_ = 0;
   std::function<void()> deed_;
   bool has_crashed_ = false;
+};
+
+class MemoryFiles::Writer {
+ public:
+  void write(std::string_view bytes);
+
+ private:
+  friend class MemoryFiles;
+  MemoryFiles* files_ = nullptr;
+  std::shared_ptr<Node> node_;
 };
 
 }  // namespace fugue::test

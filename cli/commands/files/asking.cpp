@@ -58,7 +58,7 @@ class Dialogue {
       }
       if (!is("edit")) {
         context_.print("A number keeps that version alone. A skipped overlap stays open.");
-        context_.print("Quitting saves your answers so far; Ctrl-C drops those for this file.");
+        context_.print("Quitting keeps your answers so far, and so does Ctrl-C.");
       } else if (edit_draft()) {
         return Choice{{}, draft_};
       }

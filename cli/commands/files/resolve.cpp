@@ -133,6 +133,7 @@ int resolve_overlaps(Context& context, const Arguments& arguments) {
         "there is no terminal to ask on; see the overlaps with --list, and settle them with "
         "--keep");
   }
+  const auto interrupts = arguments.has("--keep") ? nullptr : context.terminal.defer_interrupts();
   for (const Agenda& agenda : agendas) {
     Answers answers;
     if (arguments.has("--keep")) {

@@ -37,7 +37,9 @@ std::string stale_file_beside(FileSystem& files, const std::string& state, const
 }  // namespace
 
 TextFile::TextFile(Context& context, Outputs& outputs, std::string path)
-    : context_(context), outputs_(outputs), path_(std::move(path)) {}
+    : context_(context), outputs_(outputs), path_(std::move(path)) {
+  if (!path_.empty()) outputs_.guard(path_);
+}
 
 void TextFile::record_on(const std::string& state_name, Decoded& ours) {
   if (path_.empty()) return;

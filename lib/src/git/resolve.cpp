@@ -117,6 +117,7 @@ Resolution resolve(FileSystem& files, const WorkingTree& tree, const std::string
   const std::string whole = join_path(tree.top, path);
   {
     Transaction transaction(files, {whole});
+    transaction.guard(whole);
     const auto& present = transaction.current(whole);
     const auto has_our_markers = [&] { return *present == merged(marker_size).bytes; };
     if (present && *present != result.bytes && *present != checked_out(tree, path, stages[1]) &&

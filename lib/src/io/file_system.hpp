@@ -47,6 +47,9 @@ struct Access {
   std::vector<std::pair<std::string, std::string>> attributes{};  // Extended ones, and the ACL.
 };
 
+// Whether any program has a file open for writing.
+enum class Writers : std::uint8_t { none, some, unknown };
+
 struct FolderEntry {
   std::string name;
   FileStatus status;
@@ -77,6 +80,8 @@ class FileSystem {
   // The absolute path without links. Its last parts need not exist.
   virtual std::string resolve(const std::string& path) = 0;
   virtual bool is_writable(const std::string& path) = 0;
+  // Linux tells a file's owner on a local disk, and Windows everyone. A missing file has none.
+  virtual Writers writers_of(const std::string& path) = 0;
   // Whether names in it are limited as on Windows; see io/names.hpp. So are those on a FAT stick.
   virtual bool has_windows_names(const std::string& folder) = 0;
   // Refuses a file of more than `limit` bytes without reading it.

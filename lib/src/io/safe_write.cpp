@@ -60,6 +60,15 @@ bool is_temporary(std::string_view name) {
   return name.starts_with(".fugue-") && name.ends_with(".tmp");
 }
 
+std::string name_for_late_save(FileSystem& files, const std::string& path,
+                               std::string_view occasion) {
+  const std::string first = path + ".saved-during-" + std::string(occasion);
+  std::string name = first;
+  for (int number = 2; files.status(name).kind != FileKind::missing; ++number)
+    name = first + "-" + std::to_string(number);
+  return name;
+}
+
 void draft_file(FileSystem& files, const std::string& path, std::string_view bytes,
                 const std::optional<Access>& like, const std::string& target) {
   on_behalf_of(files, path, target, [&] {

@@ -20,6 +20,10 @@ std::unique_ptr<Lock> lock_folder(FileSystem& files, const std::string& folder);
 std::string temporary_for(const std::string& path, std::string_view purpose = {});
 bool is_temporary(std::string_view name);
 
+// A free name for a save to `path` that could not be merged: NAME.saved-during-OCCASION[-N].
+std::string name_for_late_save(FileSystem& files, const std::string& path,
+                               std::string_view occasion);
+
 // Writes a file that nobody reads yet, over any that a crash left. Errors name `target`.
 void draft_file(FileSystem& files, const std::string& path, std::string_view bytes,
                 const std::optional<Access>& like, const std::string& target);

@@ -1,9 +1,12 @@
 #pragma once
 
 #include <cstddef>
+#include <memory>
 #include <optional>
 #include <string>
 #include <string_view>
+
+#include "io/file_system.hpp"
 
 namespace fugue {
 
@@ -27,6 +30,8 @@ class Terminal {
 
   // The next line that is typed, without its end; nothing once the input has ended.
   virtual std::optional<std::string> read_line() = 0;
+  // While the result lives, Ctrl-C only ends the input. It takes its usual effect afterwards.
+  virtual std::unique_ptr<Lock> defer_interrupts() { return nullptr; }
   // Hands the terminal to the user's editor. False where that reports a failure.
   virtual bool run_editor(const std::string& path) = 0;
 };

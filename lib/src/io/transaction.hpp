@@ -22,6 +22,10 @@ class Transaction {
   // Takes the locks and finishes what a crash left. The files need not exist.
   Transaction(FileSystem& files, const std::vector<std::string>& paths);
 
+  // For a file that other programs may write in place, before it is read. It is neither read nor
+  // replaced while one has it open, and what one writes to the old file afterwards is kept. It
+  // must be the first to be written.
+  void guard(const std::string& path);
   // Nothing where the file is missing, or is a device or a pipe.
   const std::optional<std::string>& current(const std::string& path);
 
@@ -41,6 +45,7 @@ class Transaction {
     FileStatus status;
     bool is_read = false;
     std::optional<std::string> content;
+    bool is_guarded = false;
   };
   struct Write {
     Target* target;
@@ -51,6 +56,9 @@ class Transaction {
   Target& find(const std::string& name);
   void recover(const Target& target);
   void stage();
+  void require_unchanged();
+  void swap_in(const Write& write);
+  void keep_displaced(const Write& write);
   void discard() noexcept;
 
   FileSystem& files_;

@@ -14,6 +14,7 @@
 #include <cerrno>
 #include <chrono>
 #include <climits>
+#include <csignal>
 #include <cstdio>
 #include <cstdlib>
 #include <thread>
@@ -134,6 +135,34 @@ void start_writing_back([[maybe_unused]] int file, [[maybe_unused]] std::size_t 
 #endif
 }
 
+// Linux grants a read lease only on a file that nobody has open for writing. Closing ends it.
+Writers probe_writers([[maybe_unused]] int file) {
+#if defined(__linux__) && defined(F_SETLEASE)
+  // A writer who comes while the lease lasts sends this signal, which is ignored unlike SIGIO.
+  if (::fcntl(file, F_SETSIG, SIGURG) != 0) return Writers::unknown;
+  if (::fcntl(file, F_SETLEASE, F_RDLCK) == 0) return Writers::none;
+  // NFS and SMB also refuse where the server has not delegated the file.
+  constexpr std::array<std::uint32_t, 3> remote{NFS_SUPER_MAGIC, 0xFF534D42, 0xFE534D42};
+  struct statfs system {};
+  if (errno == EAGAIN && ::fstatfs(file, &system) == 0 &&
+      std::ranges::count(remote, static_cast<std::uint32_t>(system.f_type)) == 0) {
+    return Writers::some;
+  }
+#endif
+  return Writers::unknown;
+}
+
+// An exchange in three steps, for a file system that has hard links and no swap. False without.
+bool exchange_by_link(const std::string& from, const std::string& to) {
+  const std::string old = from + ".old";
+  ::unlink(old.c_str());
+  if (::link(to.c_str(), old.c_str()) != 0) return false;
+  const int code = ::rename(from.c_str(), to.c_str()) == 0 ? 0 : errno;
+  if (code != 0 || ::rename(old.c_str(), from.c_str()) != 0) ::unlink(old.c_str());
+  if (code != 0) throw_system_error(to, "write", code);
+  return true;
+}
+
 struct HeldDescriptor : Lock {
   Descriptor descriptor;
 };
@@ -190,6 +219,12 @@ class PosixFileSystem : public FileSystem {
   }
 
   bool is_writable(const std::string& path) override { return ::access(path.c_str(), W_OK) == 0; }
+
+  Writers writers_of(const std::string& path) override {
+    const Descriptor file(::open(path.c_str(), O_RDONLY | O_NONBLOCK | O_NOFOLLOW | O_CLOEXEC));
+    if (file) return probe_writers(file.get());
+    return errno == ENOENT || errno == ENOTDIR ? Writers::none : Writers::unknown;
+  }
 
   // Linux drops a final dot there in silence. macOS stores such names in a form of its own.
   bool has_windows_names([[maybe_unused]] const std::string& folder) override {
@@ -289,6 +324,7 @@ class PosixFileSystem : public FileSystem {
       if (code == (how == Move::exchange ? ENOENT : EEXIST)) return false;
       if (!is_unsupported(code)) throw_system_error(to, "write", code);
       if ((status(to).kind == FileKind::missing) == (how == Move::exchange)) return false;
+      if (how == Move::exchange && exchange_by_link(from, to)) return true;
     }
     if (::rename(from.c_str(), to.c_str()) != 0) throw_system_error(to, "write", errno);
     return true;

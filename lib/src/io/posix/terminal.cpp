@@ -1,9 +1,11 @@
 #include "io/terminal.hpp"
 
+#include <poll.h>
 #include <sys/stat.h>
 #include <termios.h>
 #include <unistd.h>
 
+#include <array>
 #include <cerrno>
 #include <csignal>
 #include <tuple>
@@ -15,6 +17,43 @@
 
 namespace fugue {
 namespace {
+
+volatile std::sig_atomic_t deferred_signal = 0;
+
+extern "C" void defer_signal(int signal) {
+  deferred_signal = signal;
+}
+
+// It also serves a terminal that is closed, and a request to end.
+class DeferredInterrupts : public Lock {
+ public:
+  DeferredInterrupts() {
+    for (auto& [signal, usual] : handlers_) {
+      usual = std::signal(signal, defer_signal);
+      if (usual == SIG_IGN) std::ignore = std::signal(signal, SIG_IGN);
+    }
+  }
+  DeferredInterrupts(const DeferredInterrupts&) = delete;
+  DeferredInterrupts& operator=(const DeferredInterrupts&) = delete;
+  ~DeferredInterrupts() override {
+    for (const auto& [signal, usual] : handlers_) std::ignore = std::signal(signal, usual);
+    if (deferred_signal != 0) std::ignore = std::raise(deferred_signal);
+  }
+
+ private:
+  std::array<std::pair<int, void (*)(int)>, 3> handlers_{
+      {{SIGINT, SIG_DFL}, {SIGTERM, SIG_DFL}, {SIGHUP, SIG_DFL}}};
+};
+
+// False where a deferred signal came first. The time-out catches one that came before the poll.
+bool await_input() {
+  pollfd input{STDIN_FILENO, POLLIN, 0};
+  while (deferred_signal == 0) {
+    const int ready = ::poll(&input, 1, 200);
+    if (ready > 0 || (ready < 0 && errno != EINTR)) return deferred_signal == 0;
+  }
+  return false;
+}
 
 class PosixTerminal : public Terminal {
  public:
@@ -73,13 +112,14 @@ class PosixTerminal : public Terminal {
   std::optional<std::string> read_line() override {
     std::string line;
     for (char c = 0; c != '\n'; line += c) {
-      ssize_t count = 0;
-      while ((count = ::read(STDIN_FILENO, &c, 1)) < 0 && errno == EINTR) {
-      }
-      if (count <= 0) return {};
+      if (!await_input() || ::read(STDIN_FILENO, &c, 1) <= 0) return {};
     }
     line.pop_back();
     return line;
+  }
+
+  std::unique_ptr<Lock> defer_interrupts() override {
+    return std::make_unique<DeferredInterrupts>();
   }
 
   // As in git, the variable is a shell command, so that it can hold options.

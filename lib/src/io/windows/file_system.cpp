@@ -86,6 +86,16 @@ class WindowsFileSystem : public FileSystem {
     return open_shared(native, FILE_WRITE_DATA) || ::GetLastError() == ERROR_SHARING_VIOLATION;
   }
 
+  // An open that would shut writers out fails where there is one.
+  Writers writers_of(const std::string& path) override {
+    const Handle file(::CreateFileW(native_path(path).c_str(), GENERIC_READ,
+                                    FILE_SHARE_READ | FILE_SHARE_DELETE, nullptr, OPEN_EXISTING,
+                                    FILE_FLAG_OPEN_NO_RECALL, nullptr));
+    const DWORD code = ::GetLastError();
+    if (file || code == ERROR_FILE_NOT_FOUND || code == ERROR_PATH_NOT_FOUND) return Writers::none;
+    return code == ERROR_SHARING_VIOLATION ? Writers::some : Writers::unknown;
+  }
+
   bool has_windows_names(const std::string& /*folder*/) override { return true; }
 
   std::string read(const std::string& path, std::size_t limit) override {

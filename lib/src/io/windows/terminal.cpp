@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <atomic>
 #include <optional>
 
 #include "io/process.hpp"
@@ -54,6 +55,26 @@ std::optional<std::string> read_console_line() {
   std::erase(line, L'\r');
   return from_wide(line);
 }
+
+std::atomic<bool> has_deferred_interrupt = false;
+
+BOOL WINAPI defer_interrupt(DWORD event) {
+  if (event != CTRL_C_EVENT) return FALSE;
+  has_deferred_interrupt = true;
+  return TRUE;
+}
+
+// Ctrl-C ends a read of the console by itself.
+class DeferredInterrupts : public Lock {
+ public:
+  DeferredInterrupts() { ::SetConsoleCtrlHandler(defer_interrupt, TRUE); }
+  DeferredInterrupts(const DeferredInterrupts&) = delete;
+  DeferredInterrupts& operator=(const DeferredInterrupts&) = delete;
+  ~DeferredInterrupts() override {
+    ::SetConsoleCtrlHandler(defer_interrupt, FALSE);
+    if (has_deferred_interrupt) ::ExitProcess(STATUS_CONTROL_C_EXIT);
+  }
+};
 
 // A console gets characters, whatever its code page. Pipes and files get the bytes as they are.
 class WindowsTerminal : public Terminal {
@@ -125,6 +146,10 @@ class WindowsTerminal : public Terminal {
       }
     }
     return line.substr(0, line.size() - (line.ends_with("\r\n") ? 2 : 1));
+  }
+
+  std::unique_ptr<Lock> defer_interrupts() override {
+    return std::make_unique<DeferredInterrupts>();
   }
 
   // The variable is a shell command, so that it can hold options. The path goes by a variable too,
