@@ -28,7 +28,7 @@ struct GoldenFolders : Machine {
 
   Keyring ring() {
     const auto ask = [&](auto&, bool) { return normal_passphrase(files.get("passphrase.txt")); };
-    return keys_from_passphrase(files, "folder", ask).value();
+    return keys_from_passphrase(files, "folder", ask, Unlocking::Wish::as_it_is).value();
   }
 };
 

@@ -12,11 +12,13 @@ void check_key_file(const SecretKey& key, const std::string& bytes) {
   expect(cost.passes <= 8 && cost.kibibytes <= 1024 * 1024, "the cost is bounded");
   // What fugue would have written for these fields, so that only it can be right.
   if (cost.kibibytes > 64) return;
-  const Opener opener = opener_for("fuzz", cost);
-  const bool is_whole = *file == KeyFile(key, opener, bytes.substr(16, 16), file->generation());
-  expect((file->open(opener) == key) == is_whole, "only a whole key file opens");
-  expect(!is_whole || file->is_of(key), "a whole key file is known by its key");
-  expect(!file->is_of(opener.key), "no key file is known by another key");
+  const bool is_whole =
+      *file == KeyFile(key, "fuzz", cost, bytes.substr(16, 16), file->generation());
+  const bool opens = file->open("fuzz") == key;
+  expect(opens == is_whole || file->version() == 1, "only a whole key file opens");
+  expect(!opens || file->is_of(key), "a whole key file is known by its key");
+  expect(!file->is_of(SecretKey(std::string(SecretKey::size, 'o'))),
+         "no key file is known by another key");
 }
 
 void check_sealed_file(const SecretKey& key, const std::string& bytes) {

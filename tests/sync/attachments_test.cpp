@@ -5,7 +5,6 @@
 namespace fugue::test {
 namespace {
 
-
 // Both have map.png too.
 struct Album : Pair {
   Album() {
@@ -196,8 +195,7 @@ TEST_CASE("what a person replaced comes back from FOLDER, and is refused once th
   copy.ok("restore a/map.png");
   CHECK((copy.files.get("a/map.png") == picture(1)));
 
-  pair.files.sleep(31 * one_day);
-  pair.sync("a");
+  pair.let_days_pass(31, "a");
   CHECK_THAT(pair.refused("restore a/map.png"), Contains("neither on this device nor in a FOLDER"));
   CHECK((pair.settled().at("map.png") == picture(2)));
 }
@@ -209,8 +207,7 @@ TEST_CASE("the shelf holds ten versions of a file, for as long as the history", 
     pair.sync("ab");
   }
   CHECK(pair.files.contents("b/.fugue/shelf").size() == 10);
-  pair.files.sleep(91 * one_day);
-  pair.sync("b");
+  pair.let_days_pass(91, "b");
   CHECK(pair.files.contents("b/.fugue/shelf").empty());
 }
 

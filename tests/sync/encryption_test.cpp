@@ -59,7 +59,8 @@ struct SealedPair : Machine {
   }
 
   void change_to(const std::string& passphrase) {
-    const auto ring = keys_from_passphrase(files, "/box", [](auto&, bool) { return phrase; });
+    const auto ring = keys_from_passphrase(
+        files, "/box", [](auto&, bool) { return phrase; }, Unlocking::Wish::as_it_is);
     change_passphrase(files, "/box", ring.value(), passphrase, quick_locksmith(7));
     files.put("new-key", passphrase);
   }
@@ -217,16 +218,22 @@ TEST_CASE_METHOD(SealedPair, "one file is synced by itself, and forgetting drops
   CHECK_THAT(refused("sync b box"), Contains("needs its passphrase"));
 }
 
-TEST_CASE_METHOD(SealedPair, "devices that start one FOLDER at once converge", "[sealed]") {
+TEST_CASE_METHOD(SealedPair, "two keys of one passphrase stay apart until a person links them",
+                 "[sealed]") {
   files.put("c/other.md", "other\n");
   start_encrypted(files, "c", "box-of-c", 2);
-  const bool has_month_gone = GENERATE(false, true);
-  if (has_month_gone) {
-    files.sleep(31 * one_day);
-    meet();
-    CHECK_THAT(ok("sync a").messages, Contains("give the passphrase"));
-    ok("sync a" + with_key);
-  }
+  meet();
+  CHECK_THAT(ok("sync a" + with_key).messages, Contains("--link-keys"));
+  CHECK_THAT(ok("status a --json").output, Contains("other_key"));
+  CHECK(files.contents("a").size() == 1);
+  files.put_folder("d");
+  CHECK_THAT(refused("sync d box" + with_key), Contains("--link-keys"));
+  CHECK_THAT(refused("passphrase box" + with_key), Contains("--link-keys"));
+  CHECK_THAT(ok("export box --path diary.md" + with_key).messages, Contains("not linked"));
+  CHECK_THAT(refused("sync a --link-keys"), Contains("needs its passphrase"));
+
+  ok(GENERATE(true, false) ? "sync a --link-keys" + with_key : "sync d box --link-keys" + with_key);
+  meet();
   meet();
   CHECK(files.contents("a").size() == 2);
   CHECK(files.contents("b") == files.contents("a"));
@@ -246,10 +253,14 @@ TEST_CASE_METHOD(SealedPair, "attachments that were cut under two keys outlast a
   }
   ok("sync a");
   start_encrypted(files, "c", "box-of-c", 2);
+  copy("box-of-c", "box");
+  ok("sync a --link-keys" + with_key);
   meet();
   const std::size_t size = bytes_in(files, "box/pieces");
-  files.sleep(31 * one_day);
-  ok("sync b");
+  for (const Time days : {31, 1}) {
+    files.sleep(days * one_day);
+    ok("sync b");
+  }
   CHECK(bytes_in(files, "box/pieces") < size - 2'500'000);
   ok("export box -o out" + with_key);
   for (const std::string folder : {"a", "b", "c", "out"}) {
@@ -286,11 +297,64 @@ TEST_CASE_METHOD(SealedPair, "a key under another passphrase is never joined", "
   if (was_replaced) change_to("five new random words here");
   start_encrypted(files, "c", "box-of-c", 2, theirs);
   copy("box-of-c", "box");
-  CHECK_THAT(ok("sync a").messages, Contains("another device started this FOLDER"));
+  CHECK_THAT(ok("sync a").messages, Contains("of another key"));
   CHECK_FALSE(files.exists("a/other.md"));
   CHECK(named(".fsk").size() == 2);
   files.put("theirs", theirs);
   CHECK_THAT(refused("sync a box --passphrase-file theirs"), Contains("another key"));
+  CHECK_THAT(refused("sync a --link-keys --passphrase-file theirs"), Contains("another key"));
+  CHECK_THAT(refused("sync a --link-keys --passphrase-file " +
+                     std::string(was_replaced ? "new-key" : "key")),
+             Contains("nothing was linked"));
+}
+
+TEST_CASE_METHOD(SealedPair, "another key's later passphrase leaves a FOLDER's own as it is",
+                 "[sealed]") {
+  files.put("c/other.md", "other\n");
+  start_encrypted(files, "c", "box-of-c", 2);
+  const Contents own = files.contents("box-of-c/fugue-keys");
+  change_to("five new random words here");
+  meet();
+  CHECK(files.contents("box-of-c/fugue-keys").contains(own.begin()->first));
+  CHECK(text("box-of-c --path other.md" + with_key) == "other\n");
+}
+
+TEST_CASE_METHOD(SealedPair, "a new passphrase replaces the old one for all linked keys",
+                 "[sealed]") {
+  start_encrypted(files, "c", "box-of-c", 2);
+  copy("box-of-c", "box");
+  ok("sync a --link-keys" + with_key);
+  change_to("five new random words here");
+  meet();
+  CHECK_THAT(refused("export box" + with_key), Contains("passphrase is wrong"));
+  CHECK(text("box --passphrase-file new-key") == body);
+}
+
+TEST_CASE_METHOD(SealedPair, "a FOLDER that was used as clear and is encrypted gets a warning",
+                 "[sealed]") {
+  files.put("c/mine.md", "in the clear\n");
+  ok("sync c late");
+  copy("box", "late");
+  for (const std::string command : {"sync c", "sync c late"})
+    CHECK_THAT(refused(command), Contains("has used it as a clear FOLDER"));
+  CHECK_THAT(ok("sync c" + with_key).messages, Contains("has used it as a clear FOLDER"));
+  CHECK_THAT(ok("status c --json").output, Contains("was_clear"));
+  ok("status c --dismiss");
+  CHECK_THAT(ok("status c --json").output, !Contains("was_clear"));
+}
+
+TEST_CASE_METHOD(SealedPair, "a conflict copy of a sealed file is read, and cleared", "[sealed]") {
+  const std::string path = publish_an_edit();
+  const std::string copy = replaced(
+      path, ".fss",
+      GENERATE(" (conflicted copy).fss", " 2.FSS", ".sync-conflict-20260102-030405-ABC.fss"));
+  files.rename(path, copy);
+  CHECK(ok("sync b").messages.empty());
+  CHECK(files.get("b/new.md") == "news\n");
+  files.put(path, files.get(copy));
+  files.sleep(one_hour);
+  ok("sync b");
+  CHECK_FALSE(files.exists(copy));
 }
 
 TEST_CASE_METHOD(SealedPair, "a new passphrase replaces the key file alone, and for good",

@@ -143,6 +143,74 @@ TEST_CASE("a crash at any step of mending an accident leaves the old or the new"
   }
 }
 
+TEST_CASE("undo, restore and resolve, run again after a crash or a failure, only finish the job",
+          "[crashes]") {
+  Pair start;
+  for (const std::string line : {"good\n", "slip\n"}) {
+    start.files.put("a/n.md", start.files.get("a/n.md") + line);
+    start.files.put("a/" + line.substr(0, 4), line);
+    start.sync("ab");
+  }
+  const std::string command = GENERATE("undo b", "restore b/n.md", "resolve b --keep 2");
+  if (command.starts_with("resolve")) {
+    start.files.put("a/good", "better\n");
+    start.files.put("b/good", "best\n");
+    start.sync("ab");
+  }
+  Machine unharmed = start;
+  unharmed.ok(command);
+  const Contents after = settle(unharmed);
+  REQUIRE(after != start.files.contents("b"));
+  const bool crashes = GENERATE(true, false);
+  for (std::size_t operation = 0;; ++operation) {
+    CAPTURE(command, crashes, operation);
+    Machine machine = start;
+    crashes ? machine.files.crash_at(operation) : machine.files.fail_at(operation);
+    const Finished first = machine.run(command);
+    if (!machine.files.was_reached()) break;
+    machine.files.reboot(static_cast<Loss>(crashes ? operation % 3 : 0));
+    // A watch may get in between.
+    if (operation % 2 == 1) machine.ok("sync b");
+    if (first.status != 0) machine.ok(command);
+    REQUIRE(settle(machine) == after);
+  }
+}
+
+TEST_CASE("a program that opens a file at any step of a sync loses nothing that it writes later",
+          "[crashes]") {
+  Machine start = busy_device();
+  start.files.knows_writers = GENERATE(true, false);
+  const std::string name = GENERATE("both", "moved", "gone");
+  const bool truncates = GENERATE(true, false);
+  for (std::size_t operation = 0;; ++operation) {
+    CAPTURE(start.files.knows_writers, name, truncates, operation);
+    Machine machine = start;
+    std::optional<MemoryFiles::Writer> writer;
+    std::string rest = "written late\n";
+    machine.files.do_at(operation, [&] {
+      const std::string path = "b/" + name;
+      if (truncates && machine.files.exists(path)) rest.insert(0, machine.files.get(path));
+      writer = machine.files.open(path, truncates);
+    });
+    machine.ok("sync b");
+    if (!machine.files.was_reached()) break;
+    if (operation % 2 == 0) machine.ok("sync b");
+    writer->write(rest);
+    writer.reset();
+    // Where the system cannot tell of writers, old files stay for a day.
+    for (int day = 0; day < 5 && !start.files.knows_writers; ++day) {
+      for (const std::string device : {"b", "a"}) machine.ok("sync " + device);
+      machine.files.sleep(one_day + one_hour);
+    }
+    std::string all;
+    for (const auto& [path, bytes] : settle(machine)) all += bytes;
+    CAPTURE(all);
+    REQUIRE(occurrences(all, "written late\n") == 1);
+    for (const char* line : {"a6\n", "moved one\n", "both two\n"})
+      REQUIRE((start.files.knows_writers ? occurrences(all, line) == 1 : has(all, line)));
+  }
+}
+
 TEST_CASE("a crash or a failure at any step leaves each attachment old or new, and loses none",
           "[crashes]") {
   const Machine start = busy_album(GENERATE(false, true));

@@ -163,8 +163,7 @@ TEST_CASE("a version is kept for 90 days, or as long as a person says", "[sync]"
   pair.files.sleep((days - 1) * one_day);
   pair.sync("b");
   CHECK(pair.ok("restore b/n.md -o -").output == body);
-  pair.files.sleep(2 * one_day);
-  pair.sync("b");
+  pair.let_days_pass(2, "b");
   CHECK_THAT(pair.refused("restore b/n.md"), Contains("no such version"));
   CHECK(pair.files.contents("b/.fugue/history").empty());
 }

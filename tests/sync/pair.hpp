@@ -2,6 +2,7 @@
 
 // What most tests of a sync start from.
 
+#include "io/calendar.hpp"
 #include "support/catch.hpp"
 #include "support/helpers.hpp"
 #include "support/machine.hpp"
@@ -36,6 +37,14 @@ struct Pair : Machine {
       printed += result.output + result.messages;
     }
     return printed;
+  }
+
+  // Things expire by a time only once a sync on the next day has confirmed it.
+  void let_days_pass(Time days, std::string_view devices) {
+    files.sleep(days * one_day);
+    sync(devices);
+    files.sleep(one_day);
+    sync(devices);
   }
 
   Contents settled() {

@@ -11,7 +11,6 @@
 namespace fugue::test {
 namespace {
 
-
 std::vector<std::string> cut(std::string_view bytes, std::size_t block, std::uint8_t key = 0) {
   std::vector<std::string> pieces;
   Cutter cutter({key}, [&](std::string_view piece) { pieces.emplace_back(piece); });
@@ -226,6 +225,8 @@ TEST_CASE("pieces go 30 days after the last state named them, and nothing else d
   sent.files.sleep(2 * one_day);
   sent.files.put("box/late.fst", "");
   sent.ok("sync a");
+  sent.files.sleep(one_day);
+  sent.ok("sync a");
   CHECK(bytes_in(sent.files, "box/pieces") == size);
   sent.files.erase("box/late.fst");
   sent.ok("sync a");
@@ -242,6 +243,8 @@ TEST_CASE("a piece that is collected while another device names it again is writ
     sent.files.erase("a/film.bin");
     sent.ok("sync a");
     sent.files.sleep(31 * one_day);
+    sent.ok("sync a");
+    sent.files.sleep(one_day);
     sent.files.put("b/again.bin", sent.bytes);
     return sent;
   }();

@@ -21,13 +21,18 @@ bool is_picture(const Contents::value_type& file) {
 // Three devices, each with its own copy of FOLDER, and a carrier between the copies.
 class Simulation {
  public:
-  // Where it is encrypted, each device starts the FOLDER before it hears of the others.
+  // Where it is encrypted, each device starts the FOLDER before it hears of the others, and one
+  // then links the keys.
   Simulation(std::uint64_t seed, bool is_encrypted) : random_(seed) {
     for (const std::string& device : devices_) {
       files().put_folder(device + "/notes");
       if (is_encrypted) start_encrypted(files(), device + "/notes", device + "/box", ++seed);
       machine_.ok("sync " + device + "/notes " + device + "/box");
     }
+    if (!is_encrypted) return;
+    for (const std::string& device : devices_) carry(device, "a", false);
+    files().put("key", phrase);
+    machine_.ok("sync a/notes --link-keys --passphrase-file key");
   }
 
   void step() {
@@ -298,7 +303,7 @@ TEST_CASE("over a faulty carrier and through crashes, devices agree and keep eac
   const std::uint64_t seed = GENERATE(from_range(seeds(40)));
   CAPTURE(seed);
   Simulation simulation(seed, seed % 4 == 3);
-  simulation.converge();  // Devices learn each other's keys only in their first weeks.
+
   for (int step = 0; step < 40; ++step)
     step % 4 == 3 ? simulation.step() : simulation.attachment_step();
   simulation.converge();

@@ -176,7 +176,8 @@ TEST_CASE("unchanged files are not reread, and an edit within the clock's tick i
   pair.sync("a");
   pair.files.bytes_read = 0;
   pair.sync("a");
-  CHECK(pair.files.bytes_read == pair.files.get("a/.fugue/index").size());
+  CHECK(pair.files.bytes_read ==
+        pair.files.get("a/.fugue/index").size() + pair.files.get("box/.gitattributes").size());
 }
 
 TEST_CASE("FOLDER stays small, with names that are safe anywhere, and export reads it alone",
@@ -191,7 +192,8 @@ TEST_CASE("FOLDER stays small, with names that are safe anywhere, and export rea
     REQUIRE(pair.files.contents("box").size() <= 9);
   }
   for (const auto& [name, bytes] : pair.files.contents("box", true)) {
-    CHECK(name.find_first_not_of("0123456789abcdef-.st") == std::string::npos);
+    CHECK((name == ".gitattributes" ||
+           name.find_first_not_of("0123456789abcdef-.st") == std::string::npos));
   }
   pair.files.put("box/cut.fst", "");
   CHECK(pair.text("box --path n.md") == text);

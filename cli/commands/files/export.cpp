@@ -2,19 +2,23 @@
 
 #include "commands/files/commands.hpp"
 #include "commands/sync/encryption.hpp"
+#include "commands/sync/view.hpp"
 #include "commands/sync/way_out.hpp"
 #include "crdt/limits.hpp"
 #include "format/describe.hpp"
 #include "format/envelope.hpp"
 #include "git/driver.hpp"
 #include "inputs.hpp"
+#include "io/names.hpp"
 #include "io/paths.hpp"
 #include "merge/markers.hpp"
 #include "notices.hpp"
 #include "outputs.hpp"
 #include "sync/attachments/editions.hpp"
 #include "sync/carrier/exchange.hpp"
+#include "sync/carrier/pairing.hpp"
 #include "sync/synced_document.hpp"
+#include "sync/way_out.hpp"
 
 namespace fugue::cli {
 namespace {
@@ -24,84 +28,52 @@ struct Source {
   std::string bytes;
 };
 
-using Folders = std::vector<std::shared_ptr<CarrierFiles>>;
+// The files that are named or lie in a plain folder, and the folders that a sync has written.
+struct Sources {
+  std::vector<Source> files;
+  std::vector<std::string> carriers;
+};
 
-std::vector<std::string> states_in(FileSystem& files, const std::string& folder,
-                                   bool has_attachments) {
-  const auto is_state = [&](const std::string& name) {
-    return name.ends_with(".fst") ||
-           (has_attachments && is_published_name(name) && name.ends_with(".att"));
-  };
-  std::vector<std::string> paths;
-  for (const FolderEntry& entry : files.list(folder)) {
-    const std::string path = folder == "." ? entry.name : join_path(folder, entry.name);
-    if (entry.status.kind != FileKind::folder) {
-      if (is_state(entry.name) && !entry.name.starts_with('.')) paths.push_back(path);
-    } else if (entry.name.size() == 2 && is_usual_place(entry.name + "/")) {
-      for (const FolderEntry& below : files.list(path)) {
-        if (is_published_name(below.name) && is_state(below.name))
-          paths.push_back(join_path(path, below.name));
-      }
-    }
+void add_folder(Context& context, const Arguments& arguments, const std::string& folder,
+                Sources& sources) {
+  if (has_published_files(context.files, folder)) {
+    sources.carriers.push_back(folder);
+    return;
   }
-  return paths;
-}
-
-void add_folder(Context& context, const std::string& folder, bool has_attachments,
-                std::vector<Source>& sources) {
-  std::vector<std::string> paths = states_in(context.files, folder, has_attachments);
+  if (arguments.has("--passphrase-file"))
+    refuse("{}: it is not encrypted; leave out --passphrase-file to read it anyway", folder);
+  std::set<std::string> paths;
+  for (const auto& [name, status] : context.files.list(folder)) {
+    if (status.kind != FileKind::folder && has_suffix(name, ".fst") && !name.starts_with('.'))
+      paths.insert(folder == "." ? name : join_path(folder, name));
+  }
   if (paths.empty()) {
     refuse("there is no .fst file in {}; name a state, or make one with `fugue init`",
            folder == "." ? "this folder" : folder);
   }
-  std::ranges::sort(paths);
   for (const std::string& path : paths)
-    sources.push_back({path, context.files.read(path, max_file_bytes)});
+    sources.files.push_back({path, context.files.read(path, max_file_bytes)});
 }
 
-void add_sealed(Context& context, CarrierFiles& folder, std::vector<Source>& sources) {
-  Listing listing = folder.scan();
-  std::ranges::sort(listing.states, {}, &FolderEntry::name);
-  const std::size_t before = sources.size();
-  for (const FolderEntry& entry : listing.states) {
-    try {
-      if (entry.status.kind != FileKind::file) continue;
-      std::string bytes = folder.read(entry.name, max_file_bytes);
-      sources.push_back({join_path(folder.top(), entry.name), std::move(bytes)});
-    } catch (const Error& error) {
-      listing.failures.push_back({entry.name, error.what()});
-    }
-  }
-  for (const auto& [path, cause] : listing.failures)
-    context.say(text("skipped {}: {}", join_path(folder.top(), path), cause));
-  if (sources.size() == before) refuse("{}: it holds no note that can be read", folder.top());
-}
-
-std::vector<Source> read_sources(Context& context, const Arguments& arguments, Folders& folders) {
+Sources read_sources(Context& context, const Arguments& arguments) {
   const std::vector<std::string> paths = arguments.all("STATE");
-  const auto add_any_folder = [&](const std::string& path, std::vector<Source>& sources) {
-    const std::shared_ptr<CarrierFiles> sealed = open_if_encrypted(context, arguments, path);
-    sealed ? add_sealed(context, *sealed, sources)
-           : add_folder(context, path, arguments.has("--path"), sources);
-    folders.push_back(sealed ? sealed : std::make_shared<CarrierFiles>(context.files, path));
-  };
   if (paths.size() == 2 && paths[1] != "-" && !paths[1].ends_with(".fst") &&
       !arguments.has("--output") &&
       context.files.status(paths[0] + "/.").kind == FileKind::folder &&
       context.files.status(paths[1]).kind == FileKind::missing) {
     refuse("{}: it does not exist; to write there, put -o before it", paths[1]);
   }
-  std::vector<Source> sources;
+  Sources sources;
   if (paths.empty() && context.terminal.input_is_redirected()) {
     std::string bytes = context.read("-", max_file_bytes);
-    if (!bytes.empty()) sources.push_back({"-", std::move(bytes)});
+    if (!bytes.empty()) sources.files.push_back({"-", std::move(bytes)});
   }
-  if (paths.empty() && sources.empty()) add_any_folder(".", sources);
+  if (paths.empty() && sources.files.empty()) add_folder(context, arguments, ".", sources);
   for (const std::string& path : paths) {
     if (path != "-" && context.files.status(path + "/.").kind == FileKind::folder) {
-      add_any_folder(path, sources);
+      add_folder(context, arguments, path, sources);
     } else {
-      sources.push_back({path, context.read(path, max_file_bytes)});
+      sources.files.push_back({path, context.read(path, max_file_bytes)});
     }
   }
   return sources;
@@ -121,40 +93,45 @@ State join_sources(const std::vector<Source>& sources) {
 }
 
 // This is the way out when all else is gone, so a file that cannot be read stops nothing.
-State pick_synced(const Context& context, const std::vector<Source>& sources,
-                  const std::string& wanted) {
-  std::map<std::uint64_t, std::vector<State>> documents;
-  std::string namesake;
-  for (const auto& [path, bytes] : sources) {
+Reading pick_synced(Context& context, const Arguments& arguments, const Sources& sources,
+                    const std::string& name) {
+  std::vector<State> loose;
+  for (const auto& [path, bytes] : sources.files) {
     try {
-      State state = decode_state(path, bytes).state;
-      const std::string own(path_of(state.registers));
-      if (name_of_path(own) == name_of_path(wanted)) namesake = own;
-      documents[state.identity.document].push_back(std::move(state));
+      loose.push_back(decode_state(path, bytes).state);
     } catch (const Error& error) {
+      if (!arguments.has("--path")) throw;
       context.say(text("skipped {}", error.what()));
     }
   }
-  std::optional<State> found;
-  for (auto& entry : documents) {
-    std::vector<State>& states = entry.second;
-    const bool was_there = std::ranges::any_of(
-        states, [&](const State& state) { return path_of(state.registers) == wanted; });
-    if (!was_there) continue;
-    State state = naming(wanted, [&] { return join_all(std::move(states)); });
-    const bool is_there = path_of(state.registers) == wanted && !is_removed(state);
-    // Of several that claim a path, the first takes in the others.
-    if (is_there) return state;
-    if (!found) found = std::move(state);
+  SyncOptions options;
+  for (const std::string& folder : sources.carriers)
+    add_keys_to_read(context, arguments, folder, options);
+  const std::string wanted = arguments.get("--path");
+  Reading reading = read_carriers(context.files, sources.carriers, loose, wanted, options);
+  for (const Notice& notice : reading.notices) {
+    // Plain `export` promises the join of all that a clear folder holds.
+    if (wanted.empty() && options.keys.empty()) refuse("{}", notice_line(notice));
+    context.say(notice_line(notice));
   }
-  if (!found) {
+  if (!reading.state && wanted.empty()) {
+    if (reading.paths.empty()) refuse("{}: it holds no note that can be read", name);
+    refuse(
+        "{}: it holds states of different documents; name the states of one, or pick a synced "
+        "file with --path, or all with -o DIR",
+        name);
+  }
+  if (!reading.state) {
+    const auto namesake = std::ranges::find(reading.paths, name_of_path(wanted), name_of_path);
     refuse("{}: no state has this path; {}", wanted,
-           namesake.empty() ? "-o DIR without --path writes all that there are"
-                            : "did you mean " + typed(namesake) + "?");
+           namesake == reading.paths.end() ? "-o DIR without --path writes all that there are"
+                                           : "did you mean " + typed(*namesake) + "?");
   }
-  context.say(wanted + ": it was removed or renamed since; this is its last " +
-              (shown_blob(*found) ? "version" : "text"));
-  return std::move(*found);
+  if (reading.is_former) {
+    context.say(name + ": it was removed or renamed since; this is its last " +
+                (reading.supply.blob ? "version" : "text"));
+  }
+  return reading;
 }
 
 // One state's text needs no tree, unless there is something waiting to tell of.
@@ -166,28 +143,21 @@ std::optional<Text> quick_text(const std::vector<Source>& sources, bool is_raw) 
   return Text{std::move(saved.shown), form_of(saved.registers)};
 }
 
-Supply supply_among(const Folders& folders, const Blob& blob) {
-  std::vector<std::shared_ptr<Pieces>> pieces;
-  for (const auto& folder : folders) {
-    Listing listing = folder->scan();
-    pieces.push_back(std::make_shared<Pieces>(folder, listing));
-  }
-  return supply_in(pieces, blob);
-}
-
 // Gives nothing for an attachment, which is too large for that, and writes it itself.
 std::optional<std::string> render(Context& context, const Arguments& arguments) {
-  Folders folders;
-  const std::vector<Source> sources = read_sources(context, arguments, folders);
-  const std::string name = arguments.get("--path", input_name(sources[0].path));
+  const Sources sources = read_sources(context, arguments);
+  const std::string name = arguments.get(
+      "--path", sources.carriers.empty() ? input_name(sources.files[0].path) : sources.carriers[0]);
+  const bool is_synced = arguments.has("--path") || !sources.carriers.empty();
   const bool wants_text = !arguments.has("--json") && !arguments.has("--dot");
   std::optional<Text> result;
-  if (wants_text && !arguments.has("--path")) result = quick_text(sources, arguments.has("--raw"));
+  if (wants_text && !is_synced) result = quick_text(sources.files, arguments.has("--raw"));
   if (!result) {
-    const State state =
-        arguments.has("--path") ? pick_synced(context, sources, name) : join_sources(sources);
+    Reading reading = is_synced ? pick_synced(context, arguments, sources, name) : Reading{};
+    const State state = is_synced ? std::move(*reading.state) : join_sources(sources.files);
     if (const Blob blob = shown_blob(state); blob && wants_text) {
-      write_attachment(context, name, supply_among(folders, blob), arguments.get("--output", "-"));
+      write_attachment(context, name, is_synced ? reading.supply : supply_in({}, blob),
+                       arguments.get("--output", "-"));
       return {};
     }
     naming(name, [&] { require_text(state.identity); });

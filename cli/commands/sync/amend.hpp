@@ -10,15 +10,19 @@
 
 namespace fugue::cli {
 
-struct Amended {
-  int status = done;
-  bool has_changed_files = false;
+// What `restore` or `undo` is asked for.
+struct Request {
+  Cause cause;
+  std::string words;  // The same where it is run again; empty where that does no harm.
+  std::function<Time(Device&)> job;  // Gives the time that it went by.
+  // Says what came of it, unless it only finished an earlier try or could not finish.
+  std::function<void(Time subject, bool has_changed_files)> tell;
 };
 
-// Runs the job on a place, under the command's --dry-run and --allow-removals, and tells what it
-// did.
-Amended amend_place(Context& context, const Arguments& arguments, const Place& place, Cause cause,
-                    const std::function<void(Device&)>& job);
+// Runs a request on a place, under the command's --dry-run and --allow-removals, and gives the
+// exit status.
+int amend_place(Context& context, const Arguments& arguments, const Place& place,
+                const Request& request);
 
 // The place that a path is or lies in. Refuses a folder of files that are each synced alone.
 Place one_place(Context& context, const std::string& path);

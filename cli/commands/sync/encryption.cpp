@@ -3,6 +3,7 @@
 #include <utility>
 
 #include "sync/sealed/entry.hpp"
+#include "sync/sealed/key_folder.hpp"
 #include "sync/sealed/sealed_files.hpp"
 #include "text/printable.hpp"
 
@@ -85,6 +86,7 @@ std::vector<Place> places_to_sync(Context& context, const Arguments& arguments,
     require_unshared(context.files, arguments.get(passphrase_file), path, options.folder);
     wish = Wish::checked;
   }
+  if (arguments.has("--link-keys")) wish = Wish::linked;
   std::vector<Place> places =
       enter_places(context.files, path, options, {wish, asker(context, arguments)});
   if (is_first_clear_folder(context.files, places[0], options)) confirm_clear(context, options);
@@ -93,17 +95,27 @@ std::vector<Place> places_to_sync(Context& context, const Arguments& arguments,
 
 std::optional<Keyring> keys_of(Context& context, const Arguments& arguments,
                                const std::string& folder) {
-  return keys_from_passphrase(context.files, folder, asker(context, arguments));
+  return keys_from_passphrase(context.files, folder, asker(context, arguments),
+                              Unlocking::Wish::as_it_is);
 }
 
-std::unique_ptr<CarrierFiles> open_if_encrypted(Context& context, const Arguments& arguments,
-                                                const std::string& folder) {
-  auto ring = keys_of(context, arguments, folder);
+void add_keys_to_read(Context& context, const Arguments& arguments, const std::string& folder,
+                      SyncOptions& options) {
+  auto ring = keys_from_passphrase(context.files, folder, asker(context, arguments),
+                                   Unlocking::Wish::readable);
   if (!ring && arguments.has(passphrase_file)) {
     refuse("{}: it is not encrypted; leave out {} to read it anyway", folder, passphrase_file);
   }
-  return ring ? std::make_unique<SealedFiles>(context.files, folder, std::move(ring->keys))
-              : nullptr;
+  if (!ring) return;
+  Keyring linked{{*ring->keys.begin()}, {}};
+  KeyFolder(context.files, folder).teach(linked);
+  if (linked.keys != ring->keys) {
+    context.say(
+        text("warning: {}: the passphrase opens keys there that are not linked, so this "
+             "may hold the files of two FOLDERs",
+             folder));
+  }
+  options.keys[context.files.resolve(folder)] = std::move(*ring);
 }
 
 }  // namespace fugue::cli

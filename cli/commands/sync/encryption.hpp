@@ -27,8 +27,9 @@ std::vector<Place> places_to_sync(Context& context, const Arguments& arguments,
 // A FOLDER's keys from its passphrase alone; nothing for a clear FOLDER.
 std::optional<Keyring> keys_of(Context& context, const Arguments& arguments,
                                const std::string& folder);
-// The same for its files; null for a clear FOLDER.
-std::unique_ptr<CarrierFiles> open_if_encrypted(Context& context, const Arguments& arguments,
-                                                const std::string& folder);
+// The same, for reading only. It takes every key that the passphrase opens, and warns of those that
+// are not linked.
+void add_keys_to_read(Context& context, const Arguments& arguments, const std::string& folder,
+                      SyncOptions& options);
 
 }  // namespace fugue::cli

@@ -140,24 +140,25 @@ int restore(Context& context, const Arguments& arguments) {
     return done;
   }
 
-  std::optional<Time> from = time;
-  const Amended amended =
-      amend_place(context, arguments, place, Cause::restored, [&](Device& device) {
-        if (time) return restore_to_time(device, path, *time);
-        from = restore_version(device, path, number);
-        if (!from) refuse_version(name);
-      });
-  const std::string& shown = path.empty() ? name : path;
-  if (arguments.has("--dry-run")) {
-    context.say("dry run: nothing was changed");
-  } else if (time && !amended.has_changed_files) {
-    context.say(text("{}: nothing differs from {}; `fugue log` shows when it changed", shown,
-                     exact_local_time(*time)));
-  } else {
-    context.say(text("{}: restored from {}; the next sync sends it, and `fugue undo` takes it back",
-                     shown, local_time(*from)));
-  }
-  return amended.status;
+  const auto job = [&](Device& device) {
+    if (time) restore_to_time(device, path, *time);
+    const std::optional<Time> from = time ? time : restore_version(device, path, number);
+    if (!from) refuse_version(name);
+    return *from;
+  };
+  const auto tell = [&](Time from, bool has_changed_files) {
+    const std::string& shown = path.empty() ? name : path;
+    if (arguments.has("--dry-run")) return;
+    context.say(
+        time && !has_changed_files
+            ? text("{}: nothing differs from {}; `fugue log` shows when it changed", shown,
+                   exact_local_time(from))
+            : text("{}: restored from {}; the next sync sends it, and `fugue undo` takes it back",
+                   shown, local_time(from)));
+  };
+  // A named time or version gives the same files however often it is restored.
+  const std::string words = time || number ? "" : "restore " + path;
+  return amend_place(context, arguments, place, {Cause::restored, words, job, tell});
 }
 
 }  // namespace

@@ -74,8 +74,9 @@ void print_status(const Context& context, const Place& place, const SyncReport& 
       !hint.empty())
     context.print(hint);
   if (std::ranges::any_of(report.notices, [](const Notice& notice) {
-        return notice.is_old && (notice.kind == Notice::Kind::stale_save ||
-                                 notice.kind == Notice::Kind::many_removed);
+        return notice.is_old &&
+               (notice.kind == Notice::Kind::stale_save || notice.kind == Notice::Kind::was_clear ||
+                notice.kind == Notice::Kind::many_removed);
       })) {
     context.print("`fugue status --dismiss` drops the warnings that you have seen to");
   }

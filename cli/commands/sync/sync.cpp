@@ -166,6 +166,7 @@ class Syncer {
 int sync_places(Context& context, const Arguments& arguments) {
   arguments.allow_one_of({"--watch", "--dry-run", "--forget"});
   arguments.allow_one_of({"--encrypt", "--forget"});
+  arguments.allow_one_of({"--link-keys", "--forget"});
   if (arguments.has("--log")) detach(arguments.get("--log"));
   const std::string path = arguments.get("PATH", ".");
   SyncOptions options;
@@ -228,6 +229,7 @@ Command sync_command() {
        {"--no-attachments", "", "Leave those out on this device, from now on"},
        {"--encrypt", "", "Insist on an encrypted FOLDER, and start one where it is new or empty"},
        passphrase_option(),
+       {"--link-keys", "", "Join the keys of devices that started one encrypted FOLDER at once"},
        {"--forget", "", "Stop using FOLDER"}},
       "fugue sync notes ~/Dropbox/notes-sync",
       sync_places};

@@ -19,10 +19,10 @@ std::string_view name_of(FileEvent::Kind kind) {
 }
 
 std::string_view name_of(Notice::Kind kind) {
-  constexpr std::array names{"skipped",        "unreadable",    "waiting",      "blocked",
-                             "missing_folder", "name_clash",    "stale_save",   "reencoded",
-                             "failed",         "held_removals", "many_removed", "attachments_off",
-                             "two_versions"};
+  constexpr std::array names{"skipped",        "unreadable",    "waiting",        "blocked",
+                             "missing_folder", "name_clash",    "stale_save",     "reencoded",
+                             "failed",         "held_removals", "many_removed",   "attachments_off",
+                             "two_versions",   "was_clear",     "git_attributes", "other_key"};
   return names.at(static_cast<std::size_t>(kind));
 }
 

@@ -5,6 +5,7 @@
 
 #include "commands/sync/encryption.hpp"
 #include "commands/sync/view.hpp"
+#include "io/names.hpp"
 #include "io/paths.hpp"
 #include "io/safe_write.hpp"
 #include "sync/carrier/exchange.hpp"
@@ -28,13 +29,13 @@ bool asks_for_tree(Context& context, const Arguments& arguments) {
   if (out.ends_with('/') || is_folder(out) || has_key_folder(context.files, sources[0]))
     return true;
   // The states of one text give that text, wherever they lie.
-  std::set<std::string_view> documents;
+  std::set<std::string> documents;
   const Listing listing = CarrierFiles(context.files, sources[0]).scan();
   for (const FolderEntry& entry : listing.states) {
     const std::string_view name = name_of_path(entry.name);
     if (!is_published_name(name)) continue;
-    if (!name.ends_with(".fst")) return true;
-    documents.insert(name.substr(0, name.find('-')));
+    if (!has_suffix(name, ".fst")) return true;
+    documents.insert(original_name(name, 16));
   }
   return documents.size() > 1;
 }
@@ -42,8 +43,8 @@ bool asks_for_tree(Context& context, const Arguments& arguments) {
 int export_folder(Context& context, const Arguments& arguments) {
   SyncOptions options;
   options.folder = arguments.all("STATE").at(0);
-  if (auto ring = keys_of(context, arguments, options.folder))
-    options.keys[context.files.resolve(options.folder)] = std::move(*ring);
+  if (has_key_folder(context.files, options.folder))
+    add_keys_to_read(context, arguments, options.folder, options);
   const std::string target = arguments.get("--output");
   SyncReport report;
   {

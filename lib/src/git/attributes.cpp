@@ -104,6 +104,17 @@ std::string without_fugue_attributes(std::string_view file) {
   return result;
 }
 
+bool keeps_line_ends(std::string_view file, std::string_view pattern) {
+  bool keeps = false;
+  for (const std::string_view line : split_lines(file)) {
+    const auto fields = fields_of(line);
+    if (fields.empty() || (fields[0] != pattern && fields[0] != "*")) continue;
+    if (has(fields, "text") || has(fields, "text=auto")) keeps = false;
+    if (has(fields, "-text") || has(fields, "binary")) keeps = true;
+  }
+  return keeps;
+}
+
 std::vector<WrittenPattern> fugue_patterns(std::string_view file) {
   std::vector<WrittenPattern> patterns;
   for (const std::string_view line : split_lines(file)) {

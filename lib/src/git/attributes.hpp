@@ -16,6 +16,9 @@ std::string with_fugue_attributes(std::string file, const std::vector<std::strin
 // An attributes file without fugue's attributes. Others on the same lines stay.
 std::string without_fugue_attributes(std::string_view file);
 
+// Whether the last line on text for a pattern, or for all files, turns off conversions.
+bool keeps_line_ends(std::string_view file, std::string_view pattern);
+
 struct WrittenPattern {
   std::string written;
   std::string pattern;  // Without the quotes.

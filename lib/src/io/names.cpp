@@ -90,4 +90,9 @@ std::string folded_name(std::string_view name) {
   return folded;
 }
 
+bool has_suffix(std::string_view name, std::string_view suffix) {
+  return name.size() > suffix.size() &&
+         std::ranges::equal(name.substr(name.size() - suffix.size()), suffix, {}, ascii_lower_case);
+}
+
 }  // namespace fugue

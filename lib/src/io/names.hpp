@@ -27,4 +27,7 @@ inline char ascii_lower_case(char c) {
   return c >= 'A' && c <= 'Z' ? static_cast<char>(c + ('a' - 'A')) : c;
 }
 
+// Whether a name has more than a suffix, which is given in lower case. FAT may give it in capitals.
+bool has_suffix(std::string_view name, std::string_view suffix);
+
 }  // namespace fugue

@@ -14,7 +14,8 @@ using Topic = std::pair<Notice::Kind, std::string>;
 // It holds until its cause is gone, and each sync finds it anew.
 bool is_condition(const Notice& notice) {
   return notice.kind == Notice::Kind::failed || notice.kind == Notice::Kind::blocked ||
-         notice.kind == Notice::Kind::held_removals || notice.kind == Notice::Kind::two_versions;
+         notice.kind == Notice::Kind::held_removals || notice.kind == Notice::Kind::two_versions ||
+         notice.kind == Notice::Kind::other_key;
 }
 
 std::set<Topic> topics_of(const std::vector<Notice>& notices) {

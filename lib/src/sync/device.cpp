@@ -6,6 +6,7 @@
 #include "io/paths.hpp"
 #include "merge/record.hpp"
 #include "sync/attachments/editions.hpp"
+#include "sync/local/in_use.hpp"
 
 namespace fugue {
 namespace {
@@ -30,7 +31,8 @@ std::string Device::bytes_of(const Digest& state) {
 }
 
 bool Device::is_passed_over(const std::string& path) const {
-  return place.only_file.empty() ? ignored.ignores_file(path) : path != place.only_file;
+  if (!place.only_file.empty()) return path != place.only_file;
+  return ignored.ignores_file(path) || is_side_file(*this, path);
 }
 
 bool Device::is_passed_over(const Tracked& tracked) const {
@@ -92,6 +94,15 @@ std::set<std::uint64_t> Device::absorbed() {
     ids.insert(tracked.absorbed.begin(), tracked.absorbed.end());
   }
   return ids;
+}
+
+bool Device::admits(const Load& load) {
+  const bool is_left_out = std::ranges::any_of(left_out, [&](const Load& it) {
+    return (!it.path.empty() && it.path == load.path) ||
+           (it.document != 0 && it.document == load.document);
+  });
+  if (!is_left_out && load.size > largest_load.size) largest_load = load;
+  return !is_left_out;
 }
 
 void Device::notice(Notice::Kind kind, std::string path, std::string message) {

@@ -19,6 +19,13 @@ namespace fugue {
 class Pieces;
 class Transfers;
 
+// A text that a pass takes into memory, by whichever of these is known.
+struct Load {
+  std::size_t size = 0;
+  std::string path{};  // From the place, or the whole path of a file in a carrier.
+  std::uint64_t document = 0;
+};
+
 struct Device {
   FileSystem& files;
   const Place& place;
@@ -35,6 +42,9 @@ struct Device {
   // What changed documents were before this pass, where that had open overlaps.
   std::map<std::uint64_t, Digest> disputed_before{};
   std::vector<std::string> missing_mounts{};
+  std::set<std::string> in_use{};  // The paths that other programs have not let go of.
+  Load largest_load{};
+  std::vector<Load> left_out{};  // Those with which an earlier try ran out of memory.
   std::map<std::string, std::uint64_t> unread{};  // Attachments yet to be hashed, with their sizes.
   std::vector<std::uint64_t> awaited{};           // Documents whose blobs are yet to be fetched.
   std::optional<std::vector<std::shared_ptr<Pieces>>> folders{};  // The carriers' blobs.
@@ -64,6 +74,9 @@ struct Device {
   const std::vector<Predecessor>& predecessors_at(const std::string& path);
   // The documents that live on inside others.
   std::set<std::uint64_t> absorbed();
+
+  // Whether a text may be taken into memory.
+  bool admits(const Load& load);
 
   void notice(Notice::Kind kind, std::string path, std::string message);
   void show_progress(std::string_view work, std::size_t done, std::size_t total) const;

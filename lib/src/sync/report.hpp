@@ -50,6 +50,9 @@ struct Notice {
     many_removed,     // More than half of all files, in one sync.
     attachments_off,  // A device that leaves out attachments, of which there are some.
     two_versions,     // An attachment under a second name.
+    was_clear,        // An encrypted FOLDER that this device has used as a clear one.
+    git_attributes,   // Someone else's .gitattributes in a FOLDER, which lets git convert pieces.
+    other_key,        // An encrypted FOLDER has a key that is not linked to this device's.
   };
 
   Kind kind = Kind::skipped;
@@ -88,8 +91,9 @@ struct SyncReport {
   std::string created_folder;
   std::size_t files = 0;
   std::size_t published = 0;
-  bool is_partial = false;   // It tells only of the files that a watch knew to have changed.
-  bool is_in_doubt = false;  // A watch should look again soon.
+  bool is_partial = false;  // It tells only of the files that a watch knew to have changed.
+  bool is_amendment_pending = false;  // A file does not show yet what `amend` made of it.
+  bool is_in_doubt = false;           // A watch should look again soon.
 };
 
 }  // namespace fugue

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <deque>
+#include <new>
 #include <set>
 #include <span>
 #include <tuple>
@@ -16,13 +17,17 @@
 #include "sync/attachments/stock.hpp"
 #include "sync/attachments/transfers.hpp"
 #include "sync/carrier/exchange.hpp"
+#include "sync/carrier/git_attributes.hpp"
 #include "sync/carrier/open.hpp"
 #include "sync/carrier/pairing.hpp"
 #include "sync/claims.hpp"
 #include "sync/concerns.hpp"
+#include "sync/history/amendment.hpp"
 #include "sync/history/keeping.hpp"
 #include "sync/local/checkout.hpp"
+#include "sync/local/displaced.hpp"
 #include "sync/local/folder_moves.hpp"
+#include "sync/local/in_use.hpp"
 #include "sync/local/local_edits.hpp"
 #include "sync/local/modes.hpp"
 #include "sync/local/removals.hpp"
@@ -70,6 +75,11 @@ void amend(Device& device) {
   }
   device.options.amend(device);
   device.amended.emplace();
+  // An amendment that is run again still needs the attachments of its first try.
+  if (device.options.cause != Cause::local) {
+    const std::vector<std::uint64_t>& earlier = device.index().amendment.documents;
+    device.amended->insert(earlier.begin(), earlier.end());
+  }
   for (const auto& [id, tracked] : device.index().documents) {
     if (tracked.blob && before[id] != std::pair(tracked.state, bool(tracked.file)))
       device.amended->insert(id);
@@ -86,6 +96,32 @@ void keep_house(Device& device) {
   }
   if (!device.dry_run) inherit_kept_versions(device.store, device.run);
   forget_the_old(index, device.run);
+}
+
+void hold_left_out(Device& device) {
+  for (const Load& load : device.left_out) {
+    if (load.document != 0) device.held.insert(load.document);
+    device.notice(Notice::Kind::failed, load.path,
+                  "there is not enough memory to sync it; close other programs, split it into "
+                  "parts, or name it in .fugueignore");
+  }
+}
+
+// What to leave out of the next try, after a pass has run out of memory. Nothing where no text is
+// large enough to be the cause.
+std::optional<Load> load_to_leave_out(Device& device) {
+  constexpr std::size_t least_size = std::size_t{1} << 20;
+  Load load = device.largest_load;
+  if (const auto [document, size] = device.store.largest_state(); size > load.size)
+    load = {size, {}, document};
+  if (load.size < least_size) return {};
+  const auto found = device.index().documents.find(load.document);
+  if (load.path.empty() && found != device.index().documents.end()) load.path = found->second.path;
+  if (load.path.empty()) load.path = "document " + hex(load.document);
+  if (device.admits(load)) return load;
+  throw Error(Error::Code::system, load.path +
+                                       ": there is not enough memory to finish its sync; close "
+                                       "other programs, and try again");
 }
 
 void receive(Device& device, std::deque<Exchange>& exchanges) {
@@ -114,6 +150,7 @@ void check_out(Device& device) {
 void publish(Device& device, std::deque<Exchange>& exchanges) {
   const bool writes = !device.options.only_receives;
   for (Exchange& exchange : exchanges) {
+    if (writes) keep_git_from_converting(device, exchange.carrier());
     if (writes) exchange.publish();
     const bool knows_all = exchange.finish();
     if (writes) keep_stock(device, exchange.carrier(), exchange.pieces(), knows_all);
@@ -126,7 +163,9 @@ void run_pass(Device& device) {
   for (Carrier* carrier : options.amend ? std::vector<Carrier*>() : carriers_at_hand(device))
     exchanges.emplace_back(device, *carrier, open_carrier(device, *carrier));
   keep_house(device);
+  hold_left_out(device);
   recover_steps(device);
+  take_in_displaced(device);
   device.ignored = rules_for(device);
 
   Tree local;
@@ -137,6 +176,7 @@ void run_pass(Device& device) {
         for (Exchange& exchange : exchanges) exchange.scan();
       });
   respell(device, local);
+  find_files_in_use(device, local);
   const std::vector<LocalFile> fresh = record_local_edits(device, local);
   device.report.watched = std::move(local.folders);
 
@@ -158,7 +198,11 @@ void run_pass(Device& device) {
   }
   if (!device.changed.empty()) device.store.commit(options.progress);
   publish(device, exchanges);
-  if (!options.amend) review_concerns(device);
+  if (options.amend) {
+    device.report.is_amendment_pending = is_amendment_pending(device);
+  } else {
+    review_concerns(device);
+  }
   device.store.finish();
   if (options.doubts != nullptr) *options.doubts = std::move(device.doubts);
 }
@@ -166,7 +210,9 @@ void run_pass(Device& device) {
 bool is_about_an_event(const Notice& notice) {
   return notice.kind == Notice::Kind::stale_save || notice.kind == Notice::Kind::reencoded ||
          notice.kind == Notice::Kind::skipped || notice.kind == Notice::Kind::name_clash ||
-         notice.kind == Notice::Kind::many_removed || notice.kind == Notice::Kind::attachments_off;
+         notice.kind == Notice::Kind::many_removed || notice.kind == Notice::Kind::was_clear ||
+         notice.kind == Notice::Kind::git_attributes ||
+         notice.kind == Notice::Kind::attachments_off;
 }
 
 // Notices of events stay; those of conditions are found again by the next pass.
@@ -209,6 +255,8 @@ class Passes {
     try {
       if (!run_quick_pass(device, *catalogue, *lookout.changes)) return false;
     } catch (const LostState&) {
+      return false;
+    } catch (const std::bad_alloc&) {
       return false;
     }
     report_ = std::move(report);
@@ -253,8 +301,15 @@ class Passes {
       stage_ = store.stage();
       Device device{files_, place_, store, report_, options_, transfers_, options_.dry_run, run_};
       if (!options_.dry_run) device.amended = amended_;
+      device.left_out = left_out_;
       try {
         run_pass(device);
+      } catch (const std::bad_alloc&) {
+        const std::optional<Load> load = load_to_leave_out(device);
+        if (!load) throw;
+        left_out_.push_back(*load);
+        report_ = before;
+        continue;
       } catch (const LostState& error) {
         if (std::ranges::count(lost, error.state) > 0) throw;
         lost.push_back(error.state);
@@ -300,6 +355,7 @@ class Passes {
   std::string stage_;
   std::optional<std::vector<Notice>> concerns_;  // As they were before.
   std::optional<std::set<std::uint64_t>> amended_;
+  std::vector<Load> left_out_;
   Time run_ = 0;
 };
 

@@ -1,7 +1,15 @@
 #include "sync/way_out.hpp"
 
+#include <algorithm>
+#include <deque>
+
 #include "io/paths.hpp"
+#include "io/process.hpp"
 #include "sync/attachments/arrivals.hpp"
+#include "sync/attachments/transfers.hpp"
+#include "sync/carrier/exchange.hpp"
+#include "sync/carrier/open.hpp"
+#include "sync/claims.hpp"
 #include "sync/sync.hpp"
 
 namespace fugue {
@@ -16,7 +24,61 @@ void remove_tree(FileSystem& files, const std::string& top) {
   files.remove_folder(top);
 }
 
+// The document in which another lives on, or else that one.
+std::uint64_t heir_of(const Index& index, std::uint64_t id) {
+  // Only a smaller ID takes another in.
+  for (auto at = index.documents.rbegin(); at != index.documents.rend(); ++at) {
+    if (std::ranges::count(at->second.absorbed, id) > 0) id = at->first;
+  }
+  return id;
+}
+
 }  // namespace
+
+Reading read_carriers(FileSystem& files, const std::vector<std::string>& folders,
+                      const std::vector<State>& loose, const std::string& path,
+                      SyncOptions options) {
+  // A device whose folder does not exist, and is never made.
+  const Place place{join_path(files.resolve("."), ".fugue-" + hex(random_number())), {}};
+  Store store(files, place.store(), true);
+  SyncReport report;
+  options.only_receives = true;
+  Transfers transfers(files, place.root, options);
+  Device device{files, place, store, report, options, transfers, true, files.now()};
+  std::deque<Carrier> carriers;
+  std::vector<std::uint64_t> once_there;
+  device.folders.emplace();
+  for (const std::string& folder : folders) {
+    Carrier& carrier = carriers.emplace_back();
+    carrier.path = files.resolve(folder);
+    Exchange exchange(device, carrier, open_carrier(device, carrier));
+    exchange.scan();
+    exchange.receive();
+    exchange.finish();
+    device.folders->push_back(exchange.pieces());
+    std::ranges::copy(exchange.documents_once_at(path), std::back_inserter(once_there));
+  }
+  for (const State& state : loose) {
+    device.absorb(state);
+    if (path_of(state.registers) == path) once_there.push_back(state.identity.document);
+  }
+  unify_claims(device);
+
+  Reading reading{{}, false, {}, {}, std::move(report.notices)};
+  const std::set<std::uint64_t> absorbed = device.absorbed();
+  std::vector<std::uint64_t> fitting;
+  for (const auto& [id, tracked] : device.index().documents) {
+    if (absorbed.contains(id)) continue;
+    if (!tracked.removed) reading.paths.push_back(tracked.path);
+    if (path.empty() || (!tracked.removed && tracked.path == path)) fitting.push_back(id);
+  }
+  if (path.empty() ? fitting.size() != 1 : fitting.empty() && once_there.empty()) return reading;
+  reading.is_former = fitting.empty() || device.document(fitting[0]).removed;
+  const std::uint64_t id = fitting.empty() ? heir_of(device.index(), once_there[0]) : fitting[0];
+  reading.state = device.state_of(id);
+  if (const Blob blob = device.document(id).blob) reading.supply = supply_in(*device.folders, blob);
+  return reading;
+}
 
 SyncReport export_tree(FileSystem& files, const std::string& target, SyncOptions options) {
   const Place place{files.resolve(target), {}};

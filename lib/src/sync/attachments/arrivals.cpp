@@ -6,6 +6,7 @@
 #include "io/paths.hpp"
 #include "sync/attachments/transfers.hpp"
 #include "sync/carrier/open.hpp"
+#include "sync/local/displaced.hpp"
 #include "sync/local/steps.hpp"
 
 namespace fugue {
@@ -38,6 +39,9 @@ Supplies::Supplies(Device& device) : device_(device) {
   for (const auto& [id, tracked] : device.index().documents) {
     if (tracked.file.blob && !device.held.contains(id))
       copies_.emplace(tracked.file.blob, device.whole_path(tracked.file.path));
+  }
+  for (const Displaced& displaced : device.index().displaced) {
+    if (displaced.file.blob) copies_.emplace(displaced.file.blob, path_of(device, displaced));
   }
   for (const Shelved& shelved : device.index().shelf) {
     const std::string path = device.store.path_of(shelved);

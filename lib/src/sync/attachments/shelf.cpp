@@ -39,14 +39,14 @@ bool is_shelved(Device& device, std::uint64_t document) {
          FileKind::file;
 }
 
-void shelve(Device& device, const Step& step, const std::string& slot) {
+void shelve(Device& device, std::uint64_t document, const Checkout& old, const std::string& slot) {
   if (device.dry_run) return;
   FileSystem& files = device.files;
-  const Shelved entry = entry_for(device, step.document);
+  const Shelved entry{document, old.blob, device.index().clock.for_dates(device.run)};
   const std::string path = device.store.path_of(entry);
   if (files.status(slot).kind == FileKind::file) {
     make_folders(files, parent_of(path));
-    if (step.mount.empty()) {
+    if (parent_of(slot) == device.store.stage()) {
       files.move(slot, path, FileSystem::Move::replace);
     } else {
       try {
@@ -54,12 +54,12 @@ void shelve(Device& device, const Step& step, const std::string& slot) {
                             [&](const Sink& sink) { stream_file(files, slot, sink); });
       } catch (const Error& error) {
         // A large drive below a small one must not stop the sync for good.
-        device.notice(Notice::Kind::skipped, device.document(step.document).file.path,
+        device.notice(Notice::Kind::skipped, old.path,
                       std::string("its old version is left in FOLDER alone: ") + error.what());
       }
     }
   }
-  if (!is_shelved(device, step.document)) return;
+  if (files.status(path).kind != FileKind::file) return;
   drop_entry(device.index(), entry);
   device.index().shelf.push_back(entry);
 }
@@ -70,6 +70,12 @@ void unshelve(Device& device, std::uint64_t document) {
   drop_entry(device.index(), entry);
   device.files.remove(device.store.path_of(entry));
   device.files.sync_folder(parent_of(device.store.path_of(entry)));
+}
+
+void sync_shelf(Device& device) {
+  if (!device.index().shelf.empty() &&
+      device.files.status(device.store.shelf()).kind == FileKind::folder)
+    device.files.sync_folder(device.store.shelf());
 }
 
 void tidy_shelf(Device& device) {

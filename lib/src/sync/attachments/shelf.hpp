@@ -14,10 +14,12 @@ namespace fugue {
 bool holds_blob(FileSystem& files, const std::string& path, const Checkout& attachment);
 
 bool is_shelved(Device& device, std::uint64_t document);
-// Both are about the content of a document's file. The first finds that in a step's slot, unless a
-// crashed run has shelved it already.
-void shelve(Device& device, const Step& step, const std::string& slot);
+// Moves a document's old file there from its slot, unless a crashed run has done so already.
+void shelve(Device& device, std::uint64_t document, const Checkout& old, const std::string& slot);
+// Drops the copy of what a document's file holds now.
 void unshelve(Device& device, std::uint64_t document);
+// Makes what was shelved last, before a commit.
+void sync_shelf(Device& device);
 
 // Drops what is too old, what a file in the place has too, and all but a file's last few versions.
 void tidy_shelf(Device& device);

@@ -17,7 +17,10 @@ constexpr Time unnamed_life = 30 * one_day;
 class Survey {
  public:
   Survey(Device& device, Carrier& carrier, const std::shared_ptr<Pieces>& folder)
-      : device_(device), carrier_(carrier), folder_(folder), now_(device.files.now()) {}
+      : device_(device),
+        carrier_(carrier),
+        folder_(folder),
+        now_(device.index().clock.for_ages(device.run)) {}
 
   void run(bool knows_all) {
     // Lists are read only where something has changed since all was last in order.
@@ -74,12 +77,13 @@ class Survey {
   }
 
   void note_unnamed(const std::set<std::string>& in_use) {
+    const Time today = device_.index().clock.for_dates(device_.run);
     std::map<std::string, Time> unnamed;
     for (std::string& path : folder_->paths()) {
       if (in_use.contains(path)) continue;
       const auto known = carrier_.unnamed.find(path);
       unnamed.emplace(std::move(path),
-                      known == carrier_.unnamed.end() ? now_ : std::min(known->second, now_));
+                      known == carrier_.unnamed.end() ? today : std::min(known->second, today));
     }
     carrier_.unnamed = std::move(unnamed);
   }

@@ -3,41 +3,34 @@
 #include <algorithm>
 #include <utility>
 
+#include "crdt/hash.hpp"
+#include "io/calendar.hpp"
 #include "io/names.hpp"
 #include "io/paths.hpp"
 #include "io/safe_write.hpp"
+#include "sync/litter.hpp"
 
 namespace fugue {
 namespace {
 
 // FAT32 holds about 16,000 of these names in one folder. A small carrier stays flat.
 constexpr std::size_t most_at_top = 256;
-constexpr std::string_view pieces_folder = "pieces/";
+// Dropbox does not carry a name that starts so.
+constexpr std::string_view draft_start = ".~fugue-";
 
 // Where servers and desktops keep what was removed.
 bool is_bin(std::string_view name) {
-  constexpr std::array<std::string_view, 4> names{"lost+found", "System Volume Information",
-                                                  "RECYCLER", "Network Trash Folder"};
-  return name.find_first_of(".#@$") == 0 || std::ranges::count(names, name) > 0;
-}
-
-// The name that a cloud drive's placeholder stands for; empty for any other name.
-std::string_view behind_placeholder(std::string_view name) {
-  for (const std::string_view ending : {".icloud", ".nextcloud", ".owncloud", ".cloud"}) {
-    if (!name.ends_with(ending)) continue;
-    name.remove_suffix(ending.size());
-    return name.substr(name.starts_with('.') ? 1 : 0);
-  }
-  return {};
+  return name.find_first_of(".#@$") == 0 || is_system_litter(name);
 }
 
 }  // namespace
 
-bool is_usual_place(std::string_view path) {
-  if (path.starts_with(pieces_folder)) path.remove_prefix(pieces_folder.size());
-  const std::size_t slash = path.rfind('/');
-  return slash == std::string_view::npos ||
-         (slash == 2 && path.find_first_not_of("0123456789abcdef") == 2);
+std::string CarrierFiles::draft_prefix() const {
+  return std::string(draft_start) + hex(writer_) + "-";
+}
+
+std::string CarrierFiles::draft_for(const std::string& path) const {
+  return join_path(parent_of(path), draft_prefix() + hex(hash64(name_of_path(path))) + ".tmp");
 }
 
 CarrierFiles::~CarrierFiles() {
@@ -45,7 +38,7 @@ CarrierFiles::~CarrierFiles() {
 }
 
 void CarrierFiles::abandon() {
-  for (const std::string& path : drafts_) try_remove(files_, temporary_for(path));
+  for (const std::string& path : drafts_) try_remove(files_, draft_for(path));
   drafts_.clear();
   lock_.reset();
 }
@@ -74,8 +67,10 @@ Listing CarrierFiles::scan() {
       continue;
     } else if (role == Role::piece) {
       listing.pieces.push_back(std::move(entry));
-    } else if (is_temporary(name)) {
-      listing.temporaries.push_back(std::move(entry.name));
+    } else if (name.starts_with(draft_start) || is_temporary(name)) {
+      // Another device may still be writing its own. A day also covers a wrong time zone.
+      if (name.starts_with(draft_prefix()) || files_.now() - entry.status.stamp.modified > one_day)
+        listing.temporaries.push_back(std::move(entry.name));
     } else if (const auto wanted = behind_placeholder(name); role_of(wanted) != Role::other) {
       listing.not_downloaded.insert(
           entry.name.substr(0, entry.name.size() - name.size()).append(wanted));
@@ -91,7 +86,7 @@ std::string CarrierFiles::read(const std::string& path, std::size_t limit) {
 std::string CarrierFiles::path_for(const std::string& stored_name) const {
   const bool is_piece = role_of(stored_name) == Role::piece;
   if (!is_piece && at_top_ < most_at_top) return stored_name;
-  return std::string(is_piece ? pieces_folder : "") + stored_name.substr(0, 2) + "/" + stored_name;
+  return join_path(is_piece ? pieces_folder : "", stored_name.substr(0, 2) + "/" + stored_name);
 }
 
 Stamp CarrierFiles::put(const std::string& path, std::string_view bytes) {
@@ -106,9 +101,9 @@ Stamp CarrierFiles::put(const std::string& path, std::string_view bytes) {
   }
   if (path.find('/') == std::string::npos) ++at_top_;
   const std::string whole = join_path(top_, path);
-  draft_file(files_, temporary_for(whole), bytes, {}, whole);
+  draft_file(files_, draft_for(whole), bytes, {}, whole);
   drafts_.insert(whole);
-  return files_.status(temporary_for(whole)).stamp;
+  return files_.status(draft_for(whole)).stamp;
 }
 
 void CarrierFiles::commit(const std::vector<std::string>& obsolete) {
@@ -117,13 +112,13 @@ void CarrierFiles::commit(const std::vector<std::string>& obsolete) {
   std::vector<std::string> temporaries;
   std::set<std::string> folders{top_};
   for (const std::string& path : drafts_) {
-    temporaries.push_back(temporary_for(path));
+    temporaries.push_back(draft_for(path));
     for (std::string above = parent_of(path); folders.insert(above).second;)
       above = parent_of(above);
   }
   files_.sync_files(temporaries);
   for (; !drafts_.empty(); drafts_.erase(drafts_.begin()))
-    files_.move(temporary_for(*drafts_.begin()), *drafts_.begin(), FileSystem::Move::replace);
+    files_.move(draft_for(*drafts_.begin()), *drafts_.begin(), FileSystem::Move::replace);
   // A join must last before the files that it contains go.
   files_.sync_folders({folders.begin(), folders.end()});
   for (const std::string& path : obsolete) try_remove(files_, join_path(top_, path));

@@ -12,6 +12,7 @@
 #include <string_view>
 #include <vector>
 
+#include "sync/carrier/names.hpp"
 #include "sync/scan.hpp"
 
 namespace fugue {
@@ -19,7 +20,7 @@ namespace fugue {
 struct Listing {
   std::vector<FolderEntry> states;
   std::vector<FolderEntry> pieces;       // Of attachments.
-  std::vector<std::string> temporaries;  // Of writes that did not end.
+  std::vector<std::string> temporaries;  // Of writes that will never end.
   std::set<std::string> not_downloaded;  // The paths that placeholders stand for.
   std::vector<std::string> folders;      // Whole paths.
   std::vector<Tree::Failure> failures;
@@ -38,6 +39,10 @@ class CarrierFiles {
   virtual Role role_of(std::string_view stored_name) const;
   // The names under which a file may be stored. A new one gets the first.
   virtual std::vector<std::string> stored_names(const std::string& name) const { return {name}; }
+  // Of a piece or a list, whatever the carrier has added to it; empty for a stranger's file.
+  virtual std::string original_piece_name(std::string_view path) const {
+    return original_name(path, 64);
+  }
   // That of the file which holds so many bytes.
   virtual std::uint64_t stored_size(std::uint64_t size) const { return size; }
   // What decides, with their content, where attachments are cut.
@@ -48,6 +53,8 @@ class CarrierFiles {
   // Takes the lock, and writes a file that appears at the next commit.
   virtual Stamp put(const std::string& path, std::string_view bytes);
 
+  // Sets this device's temporary files apart from those of others, which may be at work here too.
+  void write_as(std::uint64_t writer) { writer_ = writer; }
   // In place of a scan, which counts the states that lie at the top.
   void assume_at_top(std::size_t count) { at_top_ = count; }
   // Where a new file of this stored name goes.
@@ -63,16 +70,16 @@ class CarrierFiles {
   FileSystem& files() const { return files_; }
 
  private:
+  std::string draft_prefix() const;
+  std::string draft_for(const std::string& path) const;
+
   FileSystem& files_;
+  std::uint64_t writer_ = 0;
   std::string top_;
   std::size_t at_top_ = 0;  // How many states lie there.
   std::unique_ptr<Lock> lock_;
   std::set<std::string> drafts_;
   std::set<std::string> made_folders_;
 };
-
-// Whether a path lies where a sync puts files. Elsewhere, a file is a person's or the carrier's
-// own: it is read, but neither relied on nor removed.
-bool is_usual_place(std::string_view path);
 
 }  // namespace fugue

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <iterator>
+#include <new>
 #include <tuple>
 #include <unordered_map>
 #include <utility>
@@ -13,6 +14,7 @@
 #include "sync/attachments/editions.hpp"
 #include "sync/carrier/tiers.hpp"
 #include "sync/overlaps.hpp"
+#include "sync/synced_document.hpp"
 
 namespace fugue {
 namespace {
@@ -31,11 +33,6 @@ std::string file_name(const State& state, std::string_view bytes) {
 
 }  // namespace
 
-bool is_published_name(std::string_view name) {
-  return name.size() == 37 && name[16] == '-' &&
-         name.find_first_not_of("0123456789abcdef-") == 33 && name[33] == '.';
-}
-
 Exchange::Exchange(Device& device, Carrier& carrier, std::unique_ptr<CarrierFiles> files)
     : device_(device), carrier_(carrier), files_(std::move(files)) {}
 
@@ -50,7 +47,14 @@ std::optional<State> Exchange::read(const std::string& path) {
   try {
     State state = decode(files_->read(path, max_file_bytes)).state;
     require_synced_kind(state);
+    // One that is left out has a notice, and is read again next time.
+    if (!device_.admits(
+            {state.values.size(), std::string(path_of(state.registers)), state.identity.document}))
+      return {};
     return state;
+  } catch (const std::bad_alloc&) {
+    unreadable_[path] = "there is not enough memory to read it; close other programs";
+    return {};
   } catch (const Error& error) {
     const bool may_be_partial =
         error.code() == Error::Code::damaged || error.code() == Error::Code::not_a_state;
@@ -149,6 +153,7 @@ void Exchange::open_unsettled() {
     const auto found = published.find(id);
     if (found == published.end() || found->second != tracked.state) open_[id];
   }
+  for (const Load& load : device_.left_out) open_.erase(load.document);
   if (open_.empty()) return;
   std::erase_if(carrier_.files, [&](const Carried& known) {
     const auto holding = open_.find(known.document);
@@ -250,6 +255,18 @@ void Exchange::publish() {
   }
 }
 
+std::vector<std::uint64_t> Exchange::documents_once_at(std::string_view path) const {
+  std::vector<std::uint64_t> documents;
+  for (const auto& [document, holding] : open_) {
+    if (std::ranges::any_of(holding.files, [&](const HeldFile& held) {
+          return held.state && path_of(held.state->registers) == path;
+        })) {
+      documents.push_back(document);
+    }
+  }
+  return documents;
+}
+
 bool Exchange::finish() {
   std::ranges::move(listing_.folders, std::back_inserter(device_.report.watched));
   for (const auto& [name, cause] : unreadable_) {
@@ -258,7 +275,7 @@ bool Exchange::finish() {
   const auto missing = std::ranges::count_if(listing_.not_downloaded, [&](const std::string& path) {
     return files_->role_of(name_of_path(path)) == CarrierFiles::Role::state;
   });
-  if (missing == 0) return unreadable_.empty();
+  if (missing == 0) return unreadable_.empty() && device_.left_out.empty();
   device_.notice(Notice::Kind::unreadable, carrier_.path,
                  "placeholders stand for " + std::to_string(missing) +
                      " of its files; have the drive download them, and keep this folder on the "

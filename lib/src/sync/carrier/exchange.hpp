@@ -15,9 +15,6 @@
 
 namespace fugue {
 
-// Whether a name is one that a sync gives to a state's file.
-bool is_published_name(std::string_view name);
-
 class Exchange {
  public:
   Exchange(Device& device, Carrier& carrier, std::unique_ptr<CarrierFiles> files);
@@ -32,6 +29,9 @@ class Exchange {
   void publish();
   // Tells what could not be read, and gives whether that is nothing.
   bool finish();
+
+  // After `receive`: the documents of which a new file has this path.
+  std::vector<std::uint64_t> documents_once_at(std::string_view path) const;
 
   Carrier& carrier() const { return carrier_; }
   // Once it has received.

@@ -7,6 +7,7 @@
 #include "io/paths.hpp"
 #include "io/safe_write.hpp"
 #include "sync/carrier/pairing.hpp"
+#include "sync/concerns.hpp"
 #include "sync/sealed/key_folder.hpp"
 #include "sync/sealed/sealed_files.hpp"
 
@@ -39,6 +40,29 @@ void settle_keys(Device& device, const std::string& folder, Keyring& ring) {
   for (const auto& [path, cause] : present.faults(ring)) {
     device.notice(Notice::Kind::unreadable, join_path(folder, path), cause);
   }
+  for (const std::string& path : present.strange_paths(ring))
+    device.notice(Notice::Kind::other_key, join_path(folder, path), std::string(other_key_advice));
+}
+
+std::unique_ptr<CarrierFiles> open_files(Device& device, Carrier& carrier) {
+  FileSystem& files = device.files;
+  std::optional<Keyring> ring = load_keyring(files, device.place.store(), carrier.path);
+  if (const auto given = device.options.keys.find(carrier.path);
+      given != device.options.keys.end()) {
+    (ring ? *ring : ring.emplace()).add(given->second);
+  }
+  if (!ring) {
+    const std::string warning = was_used_as_clear(carrier) ? ". " + clear_use_warning() : "";
+    if (carrier.is_encrypted || has_key_folder(files, carrier.path))
+      throw_passphrase_is_needed(carrier.path, warning);
+    return std::make_unique<ClearFiles>(files, carrier.path, warning);
+  }
+  if (was_used_as_clear(carrier))
+    raise_concern(
+        device, {Notice::Kind::was_clear, carrier.path, "it is encrypted. " + clear_use_warning()});
+  carrier.is_encrypted = true;
+  settle_keys(device, carrier.path, *ring);
+  return std::make_unique<SealedFiles>(files, carrier.path, std::move(ring->keys));
 }
 
 }  // namespace
@@ -81,21 +105,10 @@ std::vector<Carrier*> carriers_at_hand(Device& device) {
 }
 
 std::unique_ptr<CarrierFiles> open_carrier(Device& device, Carrier& carrier) {
-  FileSystem& files = device.files;
-  std::optional<Keyring> ring = load_keyring(files, device.place.store(), carrier.path);
-  if (const auto given = device.options.keys.find(carrier.path);
-      given != device.options.keys.end()) {
-    (ring ? *ring : ring.emplace()).add(given->second);
-  }
-  if (!ring) {
-    if (carrier.is_encrypted || has_key_folder(files, carrier.path)) {
-      throw_passphrase_is_needed(carrier.path);
-    }
-    return std::make_unique<ClearFiles>(files, carrier.path);
-  }
-  carrier.is_encrypted = true;
-  settle_keys(device, carrier.path, *ring);
-  return std::make_unique<SealedFiles>(files, carrier.path, std::move(ring->keys));
+  std::unique_ptr<CarrierFiles> files = open_files(device, carrier);
+  const std::string store = device.place.store();
+  files->write_as(hash64(store, device.files.status(store).stamp.inode));
+  return files;
 }
 
 std::vector<std::shared_ptr<Pieces>> pieces_at_hand(Device& device) {

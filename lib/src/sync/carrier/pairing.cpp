@@ -5,6 +5,7 @@
 #include "io/paths.hpp"
 #include "sync/carrier/exchange.hpp"
 #include "sync/sealed/key_folder.hpp"
+#include "sync/sealed/sealed_files.hpp"
 #include "sync/store/store.hpp"
 
 namespace fugue {
@@ -18,6 +19,17 @@ bool looks_like_a_carrier(FileSystem& files, const std::string& folder) {
            (entry.status.kind == FileKind::folder && is_usual_place(entry.name + "/"));
   });
   return !entries.empty() && std::ranges::all_of(entries, is_published_name, &FolderEntry::name);
+}
+
+bool has_published_files(FileSystem& files, const std::string& folder) {
+  return std::ranges::any_of(files.list(folder), [&](const FolderEntry& entry) {
+    if (entry.status.kind != FileKind::folder)
+      return is_published_name(entry.name) || is_just_as_sealed(entry.name);
+    return entry.name == key_folder_name ||
+           (entry.name.size() == 2 && is_usual_place(entry.name + "/") &&
+            std::ranges::any_of(files.list(join_path(folder, entry.name)), is_published_name,
+                                &FolderEntry::name));
+  });
 }
 
 void require_apart(FileSystem& files, const Place& place, const std::string& folder) {

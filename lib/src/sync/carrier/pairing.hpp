@@ -8,7 +8,9 @@
 
 namespace fugue {
 
+// Whether all that it holds is a sync's, and whether anything is.
 bool looks_like_a_carrier(FileSystem& files, const std::string& folder);
+bool has_published_files(FileSystem& files, const std::string& folder);
 
 // Both take a resolved FOLDER, and throw where it cannot carry the place.
 void require_apart(FileSystem& files, const Place& place, const std::string& folder);

@@ -41,30 +41,29 @@ std::uint64_t Pieces::fingerprint() const {
 }
 
 std::vector<std::string> Pieces::paths() const {
-  constexpr std::size_t fewest_digits = 32;
   std::vector<std::string> paths;
   for (const FolderEntry& entry : listed_) {
-    const std::string name(name_of_path(entry.name));
-    if (name.find_first_not_of("0123456789abcdef") >= fewest_digits &&
-        entry.name == files_->path_for(name)) {
+    if (entry.name.find('/') != std::string::npos &&
+        !files_->original_piece_name(entry.name).empty())
       paths.push_back(entry.name);
-    }
   }
   return paths;
 }
 
 std::vector<Pieces::Found> Pieces::find(const std::string& name) {
-  if (!std::exchange(is_sorted_, true)) std::ranges::sort(listed_, {}, &FolderEntry::name);
+  if (by_name_.empty()) {
+    for (const auto& [path, status] : listed_) {
+      by_name_.emplace(
+          files_->original_piece_name(path),
+          Found{path, status.kind == FileKind::file ? std::optional(status.stamp) : std::nullopt});
+    }
+    for (const std::string& path : placeholders_)
+      by_name_.emplace(files_->original_piece_name(path), Found{path, {}});
+  }
   std::vector<Found> found;
   for (const std::string& stored : files_->stored_names(name)) {
-    std::string path = files_->path_for(stored);
-    const auto entry = std::ranges::lower_bound(listed_, path, {}, &FolderEntry::name);
-    const bool is_listed = entry != listed_.end() && entry->name == path;
-    if (is_listed && entry->status.kind == FileKind::file) {
-      found.push_back({std::move(path), entry->status.stamp});
-    } else if (is_listed || placeholders_.contains(path)) {
-      found.push_back({std::move(path), {}});
-    }
+    for (auto [at, end] = by_name_.equal_range(stored); at != end; ++at)
+      found.push_back(at->second);
   }
   return found;
 }

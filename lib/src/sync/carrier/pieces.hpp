@@ -63,9 +63,9 @@ class Pieces {
   void offer(const std::string& name, std::string_view bytes, bool checks);
 
   std::shared_ptr<CarrierFiles> files_;
-  std::vector<FolderEntry> listed_;  // By path, once anything is looked up.
-  bool is_sorted_ = false;
+  std::vector<FolderEntry> listed_;
   std::set<std::string> placeholders_;
+  std::multimap<std::string, Found> by_name_;  // Both, once anything is looked up.
   std::set<std::string> offered_;
   std::uint64_t uncommitted_ = 0;
 };

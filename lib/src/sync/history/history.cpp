@@ -8,6 +8,7 @@
 #include "merge/record.hpp"
 #include "sync/history/keeping.hpp"
 #include "sync/history/patch.hpp"
+#include "sync/local/file_bytes.hpp"
 
 namespace fugue {
 
@@ -79,8 +80,8 @@ bool History::recall(const Digest& content) {
     return true;
   };
   for (auto [file, end] = present_.equal_range(content); file != end; ++file) {
-    if (accept(file_bytes(text_of(store_.state(file->second->base))))) return true;
-    // A later release may draw other text from the same state.
+    if (accept(bytes_in(store_, *file->second))) return true;
+    // Format 2 kept no copy of the bytes that its rules drew.
     const std::string path = join_path(place_.root, file->second->path);
     if (files_.status(path).kind == FileKind::file && accept(files_.read(path, max_value_bytes)))
       return true;

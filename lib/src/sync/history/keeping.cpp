@@ -6,6 +6,7 @@
 #include "io/calendar.hpp"
 #include "merge/record.hpp"
 #include "sync/history/patch.hpp"
+#include "sync/local/file_bytes.hpp"
 
 namespace fugue {
 namespace {
@@ -50,8 +51,8 @@ void note_change(Device& device, std::uint64_t document, const Checkout& old, co
   Revision revision{device.run, document,        cause,           is_suspect, false,
                     number,     version_of(old), version_of(now), {}};
   if (loses_content && !old.blob) {
-    add_revision(device.store, std::move(revision), device.bytes_of(old.base),
-                 now ? device.bytes_of(now.base) : "");
+    add_revision(device.store, std::move(revision), bytes_in(device.store, old),
+                 bytes_in(device.store, now));
   } else {
     device.store.note(std::move(revision));
   }
@@ -93,11 +94,13 @@ void inherit_kept_versions(Store& store, Time now) {
 }
 
 Time history_horizon(const Index& index, Time now) {
-  return now - static_cast<Time>(index.history_days) * one_day;
+  return index.clock.for_ages(now) - static_cast<Time>(index.history_days) * one_day;
 }
 
 void forget_the_old(Index& index, Time now) {
+  index.clock.advance(now);
   const Time horizon = history_horizon(index, now);
+  const Time today = index.clock.for_ages(now);
   // From the front only, since older versions hang on newer ones.
   index.segments.erase(index.segments.begin(),
                        std::ranges::find_if(index.segments, [&](const Segment& segment) {
@@ -106,14 +109,14 @@ void forget_the_old(Index& index, Time now) {
                          return false;
                        }));
   std::erase_if(index.undone, [&](const Undone& it) { return it.run < horizon - one_day; });
-  std::erase_if(index.overlaps, [&](const FileOverlap& it) { return it.time < now - one_month; });
+  std::erase_if(index.overlaps, [&](const FileOverlap& it) { return it.time < today - one_month; });
   std::erase_if(index.folder_moves,
-                [&](const FolderMove& it) { return it.time < now - one_month; });
+                [&](const FolderMove& it) { return it.time < today - one_month; });
   for (auto& [id, tracked] : index.documents) {
     Checkout& file = tracked.file;
     if (file.trail.empty()) continue;
     if (file.rewritten == 0) file.rewritten = now;  // An earlier release left it.
-    if (file.rewritten < now - trail_life) file.trail.clear();
+    if (file.rewritten < today - trail_life) file.trail.clear();
   }
 }
 

@@ -8,6 +8,8 @@
 #include "sync/attachments/arrivals.hpp"
 #include "sync/attachments/editions.hpp"
 #include "sync/claims.hpp"
+#include "sync/local/file_bytes.hpp"
+#include "sync/local/in_use.hpp"
 #include "sync/local/steps.hpp"
 
 namespace fugue {
@@ -21,6 +23,10 @@ void require_room(Device& device, const Wish& wish, const std::set<std::string>&
   if (device.place.only_file.empty() && device.ignored.ignores_file(wish.path)) {
     throw Error(Error::Code::bad_argument,
                 whole + ": .fugueignore passes over it; use -o to write the text elsewhere");
+  }
+  if (is_in_use(device, wish.path)) {
+    throw Error(Error::Code::bad_argument,
+                whole + ": another program has not let go of it; `fugue status` says more");
   }
   if (!is_safe_path(wish.path) || (!obstacle.empty() && !tracked.contains(obstacle)) ||
       kind == FileKind::link ||
@@ -37,8 +43,9 @@ void rewrite(Device& device, std::uint64_t id, const Wish& wish) {
   }
   // What has arrived but is not in the file yet was not seen, so it stays.
   const State& seen = device.store.state(tracked.file ? tracked.file.base : tracked.state);
-  device.absorb(wish.blob ? replace_blob(seen, wish.blob)
-                          : record_file(seen, layout_of(seen), wish.bytes).delta);
+  device.absorb(wish.blob      ? replace_blob(seen, wish.blob)
+                : tracked.file ? record_save(device.store, tracked.file, wish.bytes)
+                               : record_file(seen, layout_of(seen), wish.bytes).delta);
 }
 
 // A state that names a lost blob would take the file from every device.

@@ -8,6 +8,8 @@
 #include "merge/record.hpp"
 #include "sync/attachments/arrivals.hpp"
 #include "sync/attachments/transfers.hpp"
+#include "sync/local/file_bytes.hpp"
+#include "sync/local/in_use.hpp"
 #include "sync/local/spelling.hpp"
 #include "sync/local/steps.hpp"
 
@@ -66,7 +68,8 @@ class Planner {
     if ((tracked.blob || tracked.file.blob) && !device_.has_attachments()) return;
     if (tracked.file && is_live && tracked.path == tracked.file.path) {
       ++device_.report.files;
-      if (tracked.file.base == tracked.state) return;
+      if (tracked.file.base == tracked.state && !tracked.file.is_outdated) return;
+      if (is_being_written(device_, tracked.file.path)) return;
       (tracked.blob == tracked.file.blob || is_ready(id) ? stale_ : awaited_).push_back(id);
       return;
     }
@@ -81,6 +84,8 @@ class Planner {
     if (is_wanted && !device_.missing_mount_above(tracked.path).empty()) return;
     // The file that is there may turn out to be this one.
     if (is_wanted && device_.unread.contains(tracked.path)) return;
+    if (is_wanted && is_in_use(device_, tracked.path)) return;
+    if (tracked.file && is_being_written(device_, tracked.file.path)) return;
     if (is_wanted && can_be_renamed(tracked)) {
       moves_.push_back({id, true, tracked.path, true});
     } else if (is_wanted && tracked.blob && !is_ready(id)) {
@@ -214,6 +219,7 @@ class Planner {
     const std::string bytes = bytes_of(id);
     if (tracked.blob ? tracked.blob == tracked.file.blob : hash128(bytes) == tracked.file.content) {
       tracked.file.base = tracked.state;
+      if (!tracked.blob) set_bytes(device_.store, tracked.file, tracked.state, bytes);
     } else {
       write(id, tracked.path, bytes);
     }

@@ -5,6 +5,7 @@
 
 #include "crdt/limits.hpp"
 #include "io/paths.hpp"
+#include "sync/litter.hpp"
 #include "sync/local/glob.hpp"
 #include "sync/synced_document.hpp"
 #include "text/form.hpp"
@@ -66,7 +67,11 @@ bool IgnoreRules::ignores_entry(const std::string& path, bool is_folder) const {
     return (is_folder || !rule.only_folders) && (!is_hidden || !rule.excepts || rule.names_a_dot) &&
            matches_glob(rule.pattern, rule.is_anchored ? path : name);
   });
-  return last != rules_.rend() ? !last->excepts : is_hidden || (!is_folder && is_scratch(name));
+  if (last != rules_.rend()) return !last->excepts;
+  // Safari downloads into a folder.
+  return is_hidden || is_system_litter(name) ||
+         (is_folder ? name.ends_with(".download")
+                    : is_scratch(name) || is_unfinished_download(name));
 }
 
 bool IgnoreRules::ignores_file(const std::string& path) const {

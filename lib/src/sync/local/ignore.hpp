@@ -1,8 +1,8 @@
 #pragma once
 
-// Which paths a sync passes over: dot names, editors' scratch files, and what a .fugueignore says
-// in the language of gitignore(5). It can ask for a dot name, with an exception that spells the
-// dot.
+// Which paths a sync passes over: dot names, editors' scratch files, litter, and what a
+// .fugueignore says in the language of gitignore(5). It can ask for a dot name, with an exception
+// that spells the dot.
 
 #include <string>
 #include <string_view>

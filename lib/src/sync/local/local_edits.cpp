@@ -12,6 +12,9 @@
 #include "sync/attachments/editions.hpp"
 #include "sync/concerns.hpp"
 #include "sync/history/keeping.hpp"
+#include "sync/litter.hpp"
+#include "sync/local/file_bytes.hpp"
+#include "sync/local/in_use.hpp"
 #include "sync/local/removals.hpp"
 #include "sync/local/renames.hpp"
 #include "sync/local/spelling.hpp"
@@ -77,7 +80,8 @@ class Recorder {
     // A file that the scan passed over has not been removed.
     std::erase_if(gone_, [&](std::uint64_t id) {
       const std::string& path = device_.document(id).file.path;
-      bool is_hidden = device_.is_passed_over(device_.document(id));
+      bool is_hidden = device_.is_passed_over(device_.document(id)) || device_.held.contains(id) ||
+                       is_in_use(device_, path);
       for (std::string above = parent_of(path); !is_top(above); above = parent_of(above)) {
         const auto entry = unclaimed.find(above);
         is_hidden = is_hidden ||
@@ -98,17 +102,20 @@ class Recorder {
     hold_for_unread();
   }
 
-  // An attachment that is gone may be one of those that have yet to be hashed.
+  // A file that is gone may be one of those that have yet to be hashed, or that cannot be read now.
   void hold_for_unread() {
     std::set<std::uint64_t> sizes;
     for (const auto& [path, size] : device_.unread) sizes.insert(size);
     std::erase_if(gone_, [&](std::uint64_t id) {
-      return sizes.contains(device_.document(id).file.blob.size) && device_.held.insert(id).second;
+      const Checkout& file = device_.document(id).file;
+      return (sizes.contains(file.blob.size) || may_have_moved_into_use(device_, file)) &&
+             device_.held.insert(id).second;
     });
   }
 
   void look_at_tracked(std::uint64_t id, Checkout& checkout, const FolderEntry& entry) {
     if (entry.status.kind == FileKind::file && entry.status.stamp == checkout.stamp) return;
+    if (device_.held.contains(id)) return;
     auto file = reader_.read(entry, checkout.content);
     if (!file) {
       device_.held.insert(id);
@@ -186,22 +193,31 @@ class Recorder {
     next.blob = file.blob;
     next.mode = old.mode;
     std::optional<StaleSave> stale;
-    if (tracked.state != next.base && shows(tracked, file)) {
-      next.base = tracked.state;  // A sync wrote it, and was stopped before it could say so.
+    // A sync wrote it, and was stopped before it could say so.
+    const bool is_written = tracked.state != next.base && shows(tracked, file);
+    if (is_written) {
+      next.base = tracked.state;
     } else if (file.content == old.content) {
       next.trail = old.trail;
       next.rewritten = old.rewritten;
     } else {
       stale = find_stale_save(device_, old, file.bytes);
     }
+
     const bool is_merged = stale && stale->kind == StaleSave::Kind::edit;
     const State& base = is_merged ? stale->buffer : device_.store.state(next.base);
     const State delta = file.blob ? replace_blob(base, file.blob)
-                                  : record_file(base, layout_of(base), file.bytes).delta;
+                        : is_merged || is_written || !old
+                            ? record_file(base, layout_of(base), file.bytes).delta
+                            : record_save(device_.store, old, file.bytes);
     if (!delta.empty()) {
       next.base = device_.store.put(join(base, delta));
       device_.absorb(device_.store.state(next.base));
       if (!device_.index().concerns.empty()) dismiss_concerns(device_.index(), file.path);
+    }
+    if (!file.blob) {
+      set_bytes(device_.store, next, next.base, file.bytes);
+      next.is_outdated = old.is_outdated || old.path != next.path;
     }
     note_change(device_, id, old, next, Cause::local, stale && !is_merged);
     if (stale) tell_stale(stale->kind, file.path);
@@ -277,11 +293,16 @@ Tree scan_place(FileSystem& files, const Place& place, const IgnoreRules& ignore
     Tree tree{{}, {place.root}, {}};
     const FileStatus status = files.status(place.path());
     if (status.kind != FileKind::missing) tree.entries.push_back({place.only_file, status});
+    for (std::string& name : names_that_hold_up(place.only_file)) {
+      const FileStatus other = files.status(join_path(place.root, name));
+      if (other.kind == FileKind::file) tree.entries.push_back({std::move(name), other});
+    }
     return tree;
   }
   if (files.status(place.root).kind == FileKind::missing) return {};
   return scan_tree(files, place.root, [&](const std::string& path, bool is_folder) {
-    return !ignored.ignores_entry(path, is_folder);
+    return !ignored.ignores_entry(path, is_folder) ||
+           (!is_folder && !behind_placeholder(name_of_path(path)).empty());
   });
 }
 

@@ -4,6 +4,7 @@
 
 #include "crdt/limits.hpp"
 #include "sync/attachments/transfers.hpp"
+#include "sync/local/in_use.hpp"
 #include "sync/local/stamps.hpp"
 #include "text/encodings.hpp"
 #include "text/form.hpp"
@@ -23,6 +24,9 @@ bool is_text(std::string_view bytes) {
     return false;
   }
 }
+
+// Ends the reading of a file that has to wait. A notice tells why.
+struct LeftOut {};
 
 // Only UTF-16 and UTF-32 have zero bytes. The head may end within a pair of surrogates.
 bool may_start_text(std::string_view head) {
@@ -44,6 +48,23 @@ void Reader::expect_move(const Checkout& gone) {
   if (gone.blob && gone.stamp.inode != 0) moved_[gone.stamp.inode] = &gone;
 }
 
+// Whether the bytes just read are all of a save. The look for writers comes after the read, and the
+// look at the stamp after that, so that no save can pass between them.
+bool Reader::is_whole(const LocalFile& file) {
+  const std::string path = device_.whole_path(file.path);
+  const Writers writers = device_.files.writers_of(path);
+  if (writers == Writers::unknown && file.bytes.empty()) await_settling(device_.files, file.seen);
+  if (writers == Writers::some) {
+    mark_being_written(device_, file.path);
+    return false;
+  }
+  if (file.bytes.size() == file.seen.size && device_.files.status(path).stamp == file.seen)
+    return true;
+  mark_being_written(device_, file.path);
+  device_.wants_another_pass = true;
+  return false;
+}
+
 // False for an attachment, whose bytes it may have read all the same.
 bool Reader::read_note(LocalFile& file, const Digest& known) {
   const std::string path = device_.whole_path(file.path);
@@ -53,7 +74,9 @@ bool Reader::read_note(LocalFile& file, const Digest& known) {
        !may_start_text(device_.files.read_part(path, 0, head_size)))) {
     return false;
   }
+  if (!device_.admits({static_cast<std::size_t>(file.seen.size), file.path})) throw LeftOut();
   file.bytes = device_.files.read(path, max_value_bytes);
+  if (!is_whole(file)) throw LeftOut();
   file.content = hash128(file.bytes);
   return file.content == known || is_text(file.bytes);
 }
@@ -64,6 +87,8 @@ bool Reader::identify(LocalFile& file) {
   const auto moved = moved_.find(file.seen.inode);
   if (!file.bytes.empty()) {
     file.blob = blob_of(std::exchange(file.bytes, {}));
+  } else if (is_being_written(device_, file.path)) {
+    throw LeftOut();
   } else if (reading != nullptr) {
     if (!reading->failure.empty()) throw Error(Error::Code::system, reading->failure);
     if (!reading->blob || reading->stamp != file.seen)
@@ -101,6 +126,9 @@ std::optional<LocalFile> Reader::read(const FolderEntry& entry, const Digest& kn
         return {};
       }
     }
+  } catch (const LeftOut&) {
+    device_.in_use.insert(entry.name);
+    return {};
   } catch (const Error& error) {
     reason = error.what();
     if (error.code() == Error::Code::system) file.stamp = {};

@@ -40,6 +40,7 @@ class Reader {
  private:
   bool read_note(LocalFile& file, const Digest& known);
   bool identify(LocalFile& file);
+  bool is_whole(const LocalFile& file);
 
   Device& device_;
   Time now_;

@@ -6,6 +6,7 @@
 #include <unordered_map>
 
 #include "io/paths.hpp"
+#include "sync/local/file_bytes.hpp"
 #include "sync/local/folder_moves.hpp"
 #include "sync/local/wording.hpp"
 
@@ -42,7 +43,8 @@ class Matching {
     match_words();
     // Edited files have shown by now where their folders went.
     for (const auto& [from, to] : match_in_folders(leads_of_matches()))
-      device_.index().folder_moves.push_back({from, to, device_.run});
+      device_.index().folder_moves.push_back(
+          {from, to, device_.index().clock.for_dates(device_.run)});
     return targets_;
   }
 
@@ -148,7 +150,7 @@ class Matching {
       return;
     }
     for (std::size_t from = 0; from < gone_.size(); ++from) {
-      for (const std::uint64_t pair : wording_of(device_.bytes_of(old(from).base)))
+      for (const std::uint64_t pair : wording_of(bytes_in(device_.store, old(from))))
         ++holders_[pair].gone;
     }
     bool is_any_shared = false;
@@ -175,8 +177,9 @@ class Matching {
   void mark_templates() {
     const std::set<std::uint64_t> gone(gone_.begin(), gone_.end());
     for (const auto& [id, tracked] : device_.index().documents) {
-      if (!tracked.file || tracked.file.blob || gone.contains(id)) continue;
-      for (const std::uint64_t pair : wording_of(device_.bytes_of(tracked.file.base))) {
+      if (!tracked.file || tracked.file.blob || gone.contains(id) || device_.held.contains(id))
+        continue;
+      for (const std::uint64_t pair : wording_of(bytes_in(device_.store, tracked.file))) {
         const auto found = holders_.find(pair);
         if (found != holders_.end()) found->second.is_elsewhere = true;
       }
@@ -184,7 +187,7 @@ class Matching {
   }
 
   void match_words(std::size_t from, const std::vector<std::size_t>& sizes) {
-    const std::string bytes = device_.bytes_of(old(from).base);
+    const std::string bytes = bytes_in(device_.store, old(from));
     std::size_t own = 0;
     std::map<std::size_t, std::size_t> shares;
     for (const std::uint64_t pair : wording_of(bytes)) {

@@ -110,7 +110,7 @@ void extend_trail(Device& device, const Checkout& old, Checkout& now) {
   now.trail = old.trail;
   now.rewritten = old.rewritten;
   if (now.content == old.content) return;
-  now.rewritten = device.run;
+  now.rewritten = device.index().clock.for_dates(device.run);
   if (now.trail.empty()) {
     now.trail = {old.base};
     return;

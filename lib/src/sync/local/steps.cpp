@@ -12,6 +12,8 @@
 #include "sync/attachments/arrivals.hpp"
 #include "sync/attachments/shelf.hpp"
 #include "sync/history/keeping.hpp"
+#include "sync/local/displaced.hpp"
+#include "sync/local/file_bytes.hpp"
 #include "sync/local/modes.hpp"
 #include "sync/local/spelling.hpp"
 #include "sync/local/stale_saves.hpp"
@@ -23,8 +25,7 @@ namespace {
 using Move = FileSystem::Move;
 
 std::string slot_of(const Device& device, const Step& step) {
-  return join_path(stage_on(device, step.mount),
-                   hex(step.document) + (step.result ? ".in" : ".out"));
+  return join_path(stage_on(device, step.mount), slot_name(step));
 }
 
 // Those that exist, of the stages that the steps use.
@@ -43,6 +44,7 @@ Step begin_step(Device& device, std::uint64_t document, Checkout result) {
   const std::string& path = result ? result.path : device.document(document).file.path;
   Step step{document, {}, device.options.cause, device.mount_above(path)};
   step.result = std::move(result);
+  while (is_displaced(device, slot_name(step))) ++step.serial;
   if (device.dry_run) return step;
   device.store.begin_writing();
   if (!step.mount.empty()) make_folders(device.files, stage_on(device, step.mount));
@@ -100,36 +102,8 @@ std::optional<std::string> take(Device& device, Spellings& spellings, const Step
   return moved ? std::optional(parent_of(path)) : std::nullopt;
 }
 
-// For a save that cannot be merged with what took its place.
-void set_aside(Device& device, const Checkout& old, const std::string& slot) {
-  const std::string name = old.path + ".saved-during-sync";
-  if (device.dry_run) return;
-  make_folders(device.files, parent_of(device.whole_path(name)));
-  replace_with_stream(device.files, device.whole_path(name), device.files.access_of(slot),
-                      [&](const Sink& sink) { stream_file(device.files, slot, sink); });
-  device.notice(Notice::Kind::skipped, name, "it was saved during the sync, and is no text");
-}
-
-// A save that came between the last look and the rename is an edit like any other.
-void rescue(Device& device, std::uint64_t document, const std::string& slot) {
-  Checkout& old = device.document(document).file;
-  device.wants_another_pass = true;
-  if (old.blob) return set_aside(device, old, slot);
-  try {
-    const std::string bytes = device.files.read(slot, max_value_bytes);
-    const State& base = device.store.state(old.base);
-    const State saved = join(base, record_file(base, layout_of(base), bytes).delta);
-    device.absorb(saved);
-    Checkout next{old.path, device.store.put(saved), hash128(bytes), {}};
-    next.mode = old.mode;
-    note_change(device, document, old, next, Cause::local);
-    old = next;
-  } catch (const Error&) {
-    set_aside(device, old, slot);
-  }
-}
-
-// No stage tells of it. A wrong guess costs nothing, as the next look finds what is where.
+// A rename leaves nothing on the stage. A wrong guess costs nothing, as the next look finds what is
+// where.
 bool was_renamed(Device& device, const Step& step) {
   const FileStatus there = device.files.status(device.whole_path(step.result.path));
   const std::string from = device.whole_path(device.document(step.document).file.path);
@@ -142,7 +116,7 @@ bool has_happened(Device& device, const Step& step) {
   const std::string slot = slot_of(device, step);
   const Checkout& old = device.document(step.document).file;
   if (device.files.status(slot).kind == FileKind::missing) {
-    if (old.blob) shelve(device, step, slot);
+    if (old.blob) shelve(device, step.document, old, slot);
     if (!step.result) return old.blob && is_shelved(device, step.document);
     // With its mount gone, nothing tells. A file that was written after all is no edit later.
     return step.mount.empty() ||
@@ -151,10 +125,15 @@ bool has_happened(Device& device, const Step& step) {
   const bool is_old = old.blob && old.blob != step.result.blob &&
                       is_same_writing(device.files.status(slot).stamp, old.stamp);
   if (step.result && !is_old && is_unchanged(device.files, slot, step.result)) return false;
-  if (old && !is_unchanged(device.files, slot, old)) {
-    rescue(device, step.document, slot);
+  if (!old) return true;
+  // The look for writers comes first, as one may write and leave between the two.
+  const Writers writers = device.files.writers_of(slot);
+  const bool is_saved = !is_unchanged(device.files, slot, old);
+  if (is_saved || writers != Writers::none) {
+    keep_displaced(device, step);
+    device.wants_another_pass = device.wants_another_pass || is_saved || writers == Writers::some;
   } else if (old.blob) {
-    shelve(device, step, slot);
+    shelve(device, step.document, old, slot);
   }
   return true;
 }
@@ -208,16 +187,6 @@ void tell_outcome(Device& device, const Outcome& outcome) {
       event_between(old.path, file.path, outcome.cause != Cause::received));
 }
 
-// Only a crashed run leaves anything on a mount's stage that no step names.
-void clear_mount_stage(Device& device, const std::string& mount) {
-  const std::string stage = stage_on(device, mount);
-  if (device.files.status(stage).kind != FileKind::folder) return;
-  for (const FolderEntry& entry : device.files.list(stage)) {
-    if (!is_part(entry.name)) device.files.remove(join_path(stage, entry.name));
-  }
-  device.files.remove_folder(stage);
-}
-
 void settle(Device& device, bool assumes_success) {
   const std::vector<Step> steps = std::exchange(device.index().steps, {});
   std::vector<const Step*> taken;
@@ -229,11 +198,10 @@ void settle(Device& device, bool assumes_success) {
       unused_blobs.push_back(&step);
     }
   }
+  std::ranges::sort(device.index().displaced, {}, &Displaced::slot);
   for (const Outcome& outcome : apply_steps(device, taken)) tell_outcome(device, outcome);
   if (device.dry_run) return;
-  if (!device.index().shelf.empty() &&
-      device.files.status(device.store.shelf()).kind == FileKind::folder)
-    device.files.sync_folder(device.store.shelf());
+  sync_shelf(device);
   device.store.commit();
   // They need not be fetched again.
   for (const Step* step : unused_blobs) {
@@ -243,7 +211,9 @@ void settle(Device& device, bool assumes_success) {
                       join_path(parent_of(slot), part_name(step->document, step->result.blob)),
                       Move::replace);
   }
-  for (const Step& step : steps) device.files.remove(slot_of(device, step));
+  for (const Step& step : steps) {
+    if (!is_displaced(device, slot_name(step))) device.files.remove(slot_of(device, step));
+  }
   for (const std::string& stage : stages_of(device, steps)) device.files.sync_folder(stage);
   for (const std::string& mount : device.index().mounts) clear_mount_stage(device, mount);
 }
@@ -258,6 +228,16 @@ void prune_folders(Device& device, const std::string& folder) {
 
 std::string stage_on(const Device& device, const std::string& mount) {
   return mount.empty() ? device.store.stage() : device.whole_path(join_path(mount, ".fugue-stage"));
+}
+
+void clear_mount_stage(Device& device, const std::string& mount) {
+  const std::string stage = stage_on(device, mount);
+  if (device.files.status(stage).kind != FileKind::folder) return;
+  for (const FolderEntry& entry : device.files.list(stage)) {
+    if (!is_part(entry.name) && !is_displaced(device, entry.name))
+      device.files.remove(join_path(stage, entry.name));
+  }
+  device.files.remove_folder(stage);
 }
 
 void plan_removal(Device& device, std::uint64_t document) {
@@ -281,8 +261,8 @@ void plan_rename(Device& device, std::uint64_t document) {
 void plan_write(Device& device, std::uint64_t document, const std::string& path,
                 std::string_view bytes) {
   const Tracked& tracked = device.document(document);
-  const Digest content = tracked.blob ? digest_of(tracked.blob) : hash128(bytes);
-  Step step = begin_step(device, document, {path, tracked.state, content, {}});
+  Step step = begin_step(device, document, {path, tracked.state, digest_of(tracked.blob), {}});
+  if (!tracked.blob) set_bytes(device.store, step.result, tracked.state, bytes);
   step.result.blob = tracked.blob;
   step.result.mode = {tracked.is_executable, tracked.is_executable};
   if (!device.dry_run) {

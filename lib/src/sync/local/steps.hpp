@@ -24,6 +24,9 @@ void plan_rename(Device& device, std::uint64_t document);
 // The stage for the files of a mount, which is empty for that of the place.
 std::string stage_on(const Device& device, const std::string& mount);
 
+// Removes what a crashed run left there, and the stage itself once it is empty.
+void clear_mount_stage(Device& device, const std::string& mount);
+
 // Commits the index with its steps, takes them, and commits what came of them.
 void take_steps(Device& device);
 

@@ -14,7 +14,17 @@ namespace {
 
 std::optional<Keyring> unlock_for(FileSystem& files, const Place& place, const std::string& folder,
                                   const Unlocking& unlocking) {
-  return unlock(files, folder, load_keyring(files, place.store(), folder), unlocking);
+  try {
+    return unlock(files, folder, load_keyring(files, place.store(), folder), unlocking);
+  } catch (const Error& error) {
+    if (!has_key_folder(files, folder) || !was_synced(files, place) ||
+        std::ranges::none_of(
+            Store(files, place.store(), true).index().carriers,
+            [&](const Carrier& it) { return it.path == folder && was_used_as_clear(it); })) {
+      throw;
+    }
+    throw Error(error.code(), std::string(error.what()) + ". " + clear_use_warning());
+  }
 }
 
 std::vector<Place> enter_remembered(FileSystem& files, const std::string& path,
@@ -67,8 +77,8 @@ bool is_first_clear_folder(FileSystem& files, const Place& place, const SyncOpti
 }
 
 std::optional<Keyring> keys_from_passphrase(FileSystem& files, const std::string& folder,
-                                            const AskPassphrase& passphrase) {
-  auto ring = unlock(files, folder, {}, {Unlocking::Wish::as_it_is, passphrase});
+                                            const AskPassphrase& passphrase, Unlocking::Wish wish) {
+  auto ring = unlock(files, folder, {}, {wish, passphrase});
   if (!ring && std::ranges::any_of(files.list(folder), is_just_as_sealed, &FolderEntry::name)) {
     throw_key_is_late(folder);
   }

@@ -23,7 +23,7 @@ bool is_first_clear_folder(FileSystem& files, const Place& place, const SyncOpti
 
 // A FOLDER's keys from its passphrase alone; nothing for a clear FOLDER.
 std::optional<Keyring> keys_from_passphrase(FileSystem& files, const std::string& folder,
-                                            const AskPassphrase& passphrase);
+                                            const AskPassphrase& passphrase, Unlocking::Wish wish);
 
 // Throws where a sync of `path` would send `file` on, or where `folder` carries it.
 void require_unshared(FileSystem& files, const std::string& file, const std::string& path,

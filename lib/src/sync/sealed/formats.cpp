@@ -13,7 +13,7 @@ namespace {
 
 // The last byte of each is the version.
 constexpr std::string_view sealed_head("\xF5\x53\0\1", 4);
-constexpr std::string_view key_file_head("\xF5\x4B\0\1", 4);
+constexpr std::string_view key_file_head("\xF5\x4B\0\2", 4);
 
 constexpr std::size_t least_padded = 512;
 constexpr char padding_mark = '\x80';
@@ -53,12 +53,7 @@ std::uint32_t number_at(std::string_view bytes, std::size_t at) {
 }  // namespace
 
 std::string sealed_name(const SecretKey& key, std::string_view name, std::string_view suffix) {
-  return hex_of(key.hash(SecretKey::Use::names, {name}, 16)).append(suffix);
-}
-
-bool has_suffix(std::string_view name, std::string_view suffix) {
-  return name.size() > suffix.size() &&
-         std::ranges::equal(name.substr(name.size() - suffix.size()), suffix, {}, ascii_lower_case);
+  return hex_of(key.hash(SecretKey::Use::names, {name}, sealed_name_digits / 2)).append(suffix);
 }
 
 std::size_t sealed_size(std::size_t size) {
@@ -91,25 +86,20 @@ std::string open_sealed_file(const std::set<SecretKey>& keys, std::string_view s
               "if it stays so, remove it");
 }
 
-Opener opener_for(std::string_view passphrase, Cost cost) {
-  return {SecretKey::stretch(passphrase, "fugue passphrase", cost), cost};
-}
-
-KeyFile::KeyFile(const SecretKey& key, const Opener& opener, std::string_view salt,
-                 std::uint32_t generation)
+KeyFile::KeyFile(const SecretKey& key, std::string_view passphrase, Cost cost,
+                 std::string_view salt, std::uint32_t generation)
     : bytes_(key_file_head) {
-  for (const std::uint32_t number : {generation, opener.cost.passes, opener.cost.kibibytes}) {
+  for (const std::uint32_t number : {generation, cost.passes, cost.kibibytes}) {
     append_fixed(bytes_, number, 4);
   }
   bytes_ += salt;
-  bytes_ +=
-      SecretKey::stretch(opener.key.secret(), salt, opener.cost).encrypt(bytes_, key.secret());
+  bytes_ += lock_for(passphrase).encrypt(bytes_, key.secret());
   bytes_ += key.hash(SecretKey::Use::key_files, {bytes_}, proof_size);
 }
 
 KeyFile::KeyFile(std::string bytes) : bytes_(std::move(bytes)) {
   refuse_later_version(bytes_, key_file_head);
-  if (!bytes_.starts_with(key_file_head) || bytes_.size() != proof_at + proof_size) {
+  if (!looks_like_one(bytes_) || bytes_.size() != proof_at + proof_size || version() == 0) {
     throw Error(Error::Code::damaged, "this key file is partial or damaged");
   }
   const auto [passes, kibibytes] = cost();
@@ -135,11 +125,22 @@ Cost KeyFile::cost() const {
   return {number_at(bytes_, passes_at), number_at(bytes_, memory_at)};
 }
 
-std::optional<SecretKey> KeyFile::open(const Opener& opener) const {
-  if (opener.cost != cost()) return {};
+int KeyFile::version() const {
+  return bytes_[key_file_head.size() - 1];
+}
+
+// Version 1 first hashed the passphrase with a salt that was the same for everyone.
+SecretKey KeyFile::lock_for(std::string_view passphrase) const {
+  const std::string secret =
+      version() == 1 ? SecretKey::stretch(passphrase, "fugue passphrase", cost()).secret()
+                     : std::string(passphrase);
+  return SecretKey::stretch(secret, std::string_view(bytes_).substr(salt_at, SecretKey::salt_size),
+                            cost());
+}
+
+std::optional<SecretKey> KeyFile::open(std::string_view passphrase) const {
   const std::string_view bytes = bytes_;
-  const auto secret = SecretKey::stretch(opener.key.secret(),
-                                         bytes.substr(salt_at, SecretKey::salt_size), opener.cost)
+  const auto secret = lock_for(passphrase)
                           .decrypt(bytes.substr(0, locked_key_at),
                                    bytes.substr(locked_key_at, proof_at - locked_key_at));
   if (!secret || !is_of(SecretKey(*secret))) return {};

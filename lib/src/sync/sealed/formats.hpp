@@ -18,10 +18,10 @@ inline constexpr std::string_view sealed_state_suffix = ".fss";
 inline constexpr std::string_view sealed_piece_suffix = ".fsp";
 inline constexpr std::string_view key_suffix = ".fsk";
 
+inline constexpr std::size_t sealed_name_digits = 32;
+
 // The name under which a file of a clear name is stored.
 std::string sealed_name(const SecretKey& key, std::string_view name, std::string_view suffix);
-// Whether a name has a suffix. FAT may give it back in capitals.
-bool has_suffix(std::string_view name, std::string_view suffix);
 
 // The size of the sealed file for so many bytes: at most an eighth more, or 556 bytes.
 std::size_t sealed_size(std::size_t size);
@@ -31,19 +31,11 @@ std::string seal_file(const SecretKey& key, std::string_view stored_name, std::s
 std::string open_sealed_file(const std::set<SecretKey>& keys, std::string_view stored_name,
                              std::string_view bytes);
 
-// A passphrase after the first of the two runs of Argon2id, which has no salt of the FOLDER's. It
-// opens any key file of that passphrase and cost.
-struct Opener {
-  SecretKey key;
-  Cost cost;
-};
-Opener opener_for(std::string_view passphrase, Cost cost);
-
 // A FOLDER's key, locked with a passphrase.
 class KeyFile {
  public:
-  // Each new passphrase has a higher generation.
-  KeyFile(const SecretKey& key, const Opener& opener, std::string_view salt,
+  // Each new passphrase of a key has a higher generation.
+  KeyFile(const SecretKey& key, std::string_view passphrase, Cost cost, std::string_view salt,
           std::uint32_t generation);
   // Throws for other bytes, and for a cost out of bounds.
   explicit KeyFile(std::string bytes);
@@ -54,7 +46,10 @@ class KeyFile {
   std::uint32_t generation() const;
   Cost cost() const;
 
-  std::optional<SecretKey> open(const Opener& opener) const;
+  // Format 2 wrote version 1.
+  int version() const;
+
+  std::optional<SecretKey> open(std::string_view passphrase) const;
   // Whether it holds this key, and was written by someone who had it. This needs no passphrase.
   bool is_of(const SecretKey& key) const;
 
@@ -64,6 +59,8 @@ class KeyFile {
   }
 
  private:
+  SecretKey lock_for(std::string_view passphrase) const;
+
   std::string bytes_;
 };
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "io/names.hpp"
 #include "io/paths.hpp"
 #include "sync/carrier/carrier_files.hpp"
 
@@ -11,14 +12,11 @@ namespace {
 
 constexpr std::size_t most_key_bytes = 4096;
 
-bool is_known(const KeyFile& file, const Keyring& ring) {
-  return std::ranges::any_of(ring.keys, [&](const SecretKey& key) { return file.is_of(key); });
-}
-
 std::optional<SecretKey> linked_key(const Keyring& ring, const std::string& path,
                                     const std::string& bytes) {
   try {
-    const std::string secret = open_sealed_file(ring.keys, name_of_path(path), bytes);
+    const std::string secret =
+        open_sealed_file(ring.keys, original_name(path, sealed_name_digits), bytes);
     if (secret.size() == SecretKey::size) return SecretKey(secret);
   } catch (const Error&) {
     // It is sealed under a key that is not known yet, or has not arrived whole.
@@ -73,41 +71,28 @@ KeyFolder::KeyFolder(FileSystem& files, std::string folder)
 }
 
 void KeyFolder::teach(Keyring& ring) const {
-  const auto learn_key_files = [&] {
-    for (const auto& [path, file] : key_files_) {
-      if (is_known(file, ring)) ring.add(file);
-    }
-  };
-  learn_key_files();
-  // Whoever knows a passphrase that was replaced must not be handed the key in a link.
-  const bool is_replaced = !ring.key_files.empty() && ring.key_files.begin()->generation() > 0;
-  if (is_replaced || files_.now() > ring.opener_expires) {
-    ring.opener.reset();
-    ring.tried.clear();
-  }
   for (std::size_t known = 0; std::exchange(known, ring.keys.size()) < ring.keys.size();) {
     for (const auto& [path, bytes] : links_) {
       if (auto key = linked_key(ring, path, bytes)) ring.keys.insert(std::move(*key));
     }
-    if (ring.keys.size() > known || !ring.opener) continue;
-    for (const KeyFile& file : strange_to(ring)) {
-      // By its bytes, so that an altered copy does not stand for the file.
-      const std::string mark = ring.opener->key.hash(SecretKey::Use::names, {file.bytes()}, 16);
-      if (ring.tried.contains(mark) || ring.tried.size() >= most_key_files_tried) continue;
-      if (auto key = file.open(*ring.opener)) {
-        ring.keys.insert(std::move(*key));
-      } else {
-        ring.tried.insert(mark);
-      }
-    }
   }
-  learn_key_files();
+  for (const auto& [path, file] : key_files_) {
+    if (ring.has_key_of(file)) ring.add(file);
+  }
+}
+
+std::vector<std::string> KeyFolder::strange_paths(const Keyring& ring) const {
+  std::vector<std::string> paths;
+  for (const auto& [path, file] : key_files_) {
+    if (!ring.has_key_of(file)) paths.push_back(path);
+  }
+  return paths;
 }
 
 std::vector<KeyFile> KeyFolder::strange_to(const Keyring& ring) const {
   std::set<KeyFile> strange;
   for (const auto& [path, file] : key_files_) {
-    if (!is_known(file, ring)) strange.insert(file);
+    if (!ring.has_key_of(file)) strange.insert(file);
   }
   std::vector<KeyFile> sorted(strange.begin(), strange.end());
   std::ranges::stable_sort(sorted, std::greater(), &KeyFile::generation);
@@ -122,13 +107,6 @@ std::vector<Tree::Failure> KeyFolder::faults(const Keyring& ring) const {
     if (linked_key(ring, path, bytes)) continue;
     found.push_back({path, "this key file is partial, damaged or under another key"});
   }
-  for (const auto& [path, file] : key_files_) {
-    if (is_known(file, ring)) continue;
-    found.push_back(
-        {path,
-         "this key file is altered, or another device started this FOLDER too; give the "
-         "passphrase to `fugue sync PATH FOLDER --encrypt`"});
-  }
   return found;
 }
 
@@ -142,7 +120,7 @@ void KeyFolder::complete(const Keyring& ring) const {
   }
   std::vector<std::string> replaced;
   for (const auto& [path, file] : key_files_) {
-    if (is_known(file, ring) && !ring.key_files.contains(file)) replaced.push_back(path);
+    if (ring.has_key_of(file) && !ring.key_files.contains(file)) replaced.push_back(path);
   }
   carrier.commit(replaced);
 }

@@ -1,8 +1,8 @@
 #pragma once
 
 // The keys as they lie in an encrypted FOLDER's fugue-keys/: key files, and links. A link is one
-// key sealed under another. It joins what two devices started at once, for those who know only one
-// key.
+// key sealed under another. It gives the second to those who know only the first, so only a person
+// may ask for one.
 
 #include <map>
 #include <string>
@@ -18,6 +18,11 @@ inline constexpr std::string_view key_folder_name = "fugue-keys";
 // Trying a key file takes about a second, and anyone who can write to FOLDER can add some.
 inline constexpr std::size_t most_key_files_tried = 8;
 
+inline constexpr std::string_view other_key_advice =
+    "this key file is altered, or of another key, whose files are not taken in. If another of your "
+    "devices started this FOLDER too, run `fugue sync --link-keys`; if files were copied here from "
+    "another FOLDER, remove them";
+
 bool has_key_folder(FileSystem& files, const std::string& folder);
 
 class KeyFolder {
@@ -25,11 +30,13 @@ class KeyFolder {
   // Reads it. It need not exist.
   KeyFolder(FileSystem& files, std::string folder);
 
-  // Adds to a ring all that its keys and its opener reach here.
+  // Adds to a ring the keys that links lead to, and the key files of all its keys.
   void teach(Keyring& ring) const;
   // The key files of keys that the ring lacks, the latest first.
   std::vector<KeyFile> strange_to(const Keyring& ring) const;
-  // The files that are of no use with this ring, by their paths from FOLDER.
+  // Their paths from FOLDER.
+  std::vector<std::string> strange_paths(const Keyring& ring) const;
+  // The other files that are of no use with this ring.
   std::vector<Tree::Failure> faults(const Keyring& ring) const;
 
   // Writes the ring's key files and links where they are missing or damaged, and then removes the

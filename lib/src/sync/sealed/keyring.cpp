@@ -1,5 +1,6 @@
 #include "sync/sealed/keyring.hpp"
 
+#include <algorithm>
 #include <utility>
 
 #include "crdt/hash.hpp"
@@ -26,12 +27,7 @@ std::string encode_ring(const Keyring& ring) {
   for (const SecretKey& key : ring.keys) archive << key.secret();
   archive << ring.key_files.size();
   for (const KeyFile& file : ring.key_files) archive << file.bytes();
-  archive << ring.tried.size();
-  for (const std::string& name : ring.tried) archive << name;
-  if (const auto& opener = ring.opener) {
-    archive << opener->key.secret() << opener->cost.passes << opener->cost.kibibytes
-            << ring.opener_expires;
-  }
+  archive << std::size_t{0};  // Format 2 expects a list here.
   append_checksum(bytes);
   return bytes;
 }
@@ -55,11 +51,7 @@ Keyring decode_ring(std::string_view bytes) {
   for (auto left = next(std::size_t{}); left > 0; --left) {
     ring.key_files.emplace(next(std::string()));
   }
-  for (auto left = next(std::size_t{}); left > 0; --left) ring.tried.insert(next(std::string()));
-  if (archive.remaining() > 0) {
-    ring.opener = {next_key(), {next(std::uint32_t{}), next(std::uint32_t{})}};
-    ring.opener_expires = next(Time{});
-  }
+  // Format 2 went on with a slow hash of the passphrase, which the next save leaves out.
   require_sound(!ring.keys.empty() && !ring.key_files.empty(), "it holds no key");
   return ring;
 }
@@ -71,18 +63,27 @@ std::optional<std::string> ring_bytes(FileSystem& files, const std::string& path
 
 }  // namespace
 
+bool Keyring::has_key_of(const KeyFile& file) const {
+  return std::ranges::any_of(keys, [&](const SecretKey& key) { return file.is_of(key); });
+}
+
 void Keyring::add(const KeyFile& file) {
-  const std::uint32_t highest = key_files.empty() ? 0 : key_files.begin()->generation();
-  if (file.generation() > highest) key_files.clear();
-  if (file.generation() >= highest) key_files.insert(file);
+  // Format 2 changed the passphrase of linked keys with one file for all of them.
+  const auto replaces = [&](const KeyFile& later, const KeyFile& earlier) {
+    return later.generation() > earlier.generation() &&
+           ((later.version() == 1 && earlier.version() == 1) ||
+            std::ranges::any_of(keys, [&](const SecretKey& key) {
+              return later.is_of(key) && earlier.is_of(key);
+            }));
+  };
+  if (std::ranges::any_of(key_files, [&](const KeyFile& it) { return replaces(it, file); })) return;
+  std::erase_if(key_files, [&](const KeyFile& it) { return replaces(file, it); });
+  key_files.insert(file);
 }
 
 void Keyring::add(const Keyring& other) {
   keys.insert(other.keys.begin(), other.keys.end());
   for (const KeyFile& file : other.key_files) add(file);
-  if (opener || !other.opener) return;
-  opener = other.opener;
-  opener_expires = other.opener_expires;
 }
 
 std::optional<Keyring> load_keyring(FileSystem& files, const std::string& store,

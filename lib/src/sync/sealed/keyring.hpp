@@ -13,16 +13,12 @@
 namespace fugue {
 
 struct Keyring {
-  // One, unless devices started the FOLDER at once. All are read with, and the first written with.
+  // One, unless a person has linked others to it. All are read with, and the first written with.
   std::set<SecretKey> keys;
-  // Those of the highest generation, to put back where the FOLDER loses them.
+  // Each key's latest, to put back where the FOLDER loses them.
   std::set<KeyFile> key_files;
 
-  // For a while, the device that started the FOLDER can open the key file of another that did too.
-  std::optional<Opener> opener;
-  Time opener_expires = 0;
-  std::set<std::string> tried;  // Hashes of the key files that the opener does not open.
-
+  bool has_key_of(const KeyFile& file) const;
   // Takes a key file of one of the keys, unless a later one has replaced it.
   void add(const KeyFile& file);
   void add(const Keyring& other);

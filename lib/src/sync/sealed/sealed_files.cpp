@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "io/names.hpp"
 #include "io/paths.hpp"
 #include "sync/sealed/formats.hpp"
 #include "sync/sealed/key_folder.hpp"
@@ -40,6 +41,10 @@ std::vector<std::string> SealedFiles::stored_names(const std::string& name) cons
   return names;
 }
 
+std::string SealedFiles::original_piece_name(std::string_view path) const {
+  return original_name(path, sealed_name_digits);
+}
+
 std::uint64_t SealedFiles::stored_size(std::uint64_t size) const {
   return sealed_size(static_cast<std::size_t>(size));
 }
@@ -69,7 +74,7 @@ Listing SealedFiles::scan() {
 
 std::string SealedFiles::read(const std::string& path, std::size_t limit) {
   const std::string bytes = CarrierFiles::read(path, std::max(limit, sealed_size(limit)));
-  std::string content = open_sealed_file(keys_, name_of_path(path), bytes);
+  std::string content = open_sealed_file(keys_, original_name(path, sealed_name_digits), bytes);
   if (content.size() > limit) throw_file_too_large(join_path(top(), path), limit);
   return content;
 }
@@ -93,23 +98,31 @@ Listing ClearFiles::scan() {
   if (std::ranges::any_of(listing.states, is_just_as_sealed, &FolderEntry::name) ||
       std::ranges::any_of(listing.pieces, is_just_as_sealed, &FolderEntry::name) ||
       std::ranges::any_of(listing.not_downloaded, is_just_as_sealed)) {
-    throw_key_is_late(top());
+    throw_key_is_late(top(), warning_);
   }
   return listing;
 }
 
-void throw_key_is_late(const std::string& folder) {
+std::string clear_use_warning() {
+  return "Warning: this device has used it as a clear FOLDER, so whoever holds it can read what "
+         "was sent from here. Remove its .fst, .att, .piece and .list files, and the versions of "
+         "them that the carrier keeps";
+}
+
+void throw_key_is_late(const std::string& folder, const std::string& warning) {
   throw Error(Error::Code::system,
               folder +
                   ": it is encrypted, but its key file in fugue-keys/ has not arrived; try again "
-                  "with the passphrase once it has. A device that has the key puts it back");
+                  "with the passphrase once it has. A device that has the key puts it back" +
+                  warning);
 }
 
-void throw_passphrase_is_needed(const std::string& folder) {
+void throw_passphrase_is_needed(const std::string& folder, const std::string& warning) {
   throw Error(Error::Code::bad_argument,
               folder +
                   ": it is encrypted, and needs its passphrase; name the FOLDER in a command on a "
-                  "terminal, or add --passphrase-file FILE");
+                  "terminal, or add --passphrase-file FILE" +
+                  warning);
 }
 
 }  // namespace fugue

@@ -20,6 +20,7 @@ class SealedFiles : public CarrierFiles {
 
   Role role_of(std::string_view stored_name) const override;
   std::vector<std::string> stored_names(const std::string& name) const override;
+  std::string original_piece_name(std::string_view path) const override;
   std::uint64_t stored_size(std::uint64_t size) const override;
   CutKey cut_key() const override;
   Listing scan() override;
@@ -34,16 +35,25 @@ class SealedFiles : public CarrierFiles {
 // them.
 class ClearFiles : public CarrierFiles {
  public:
-  using CarrierFiles::CarrierFiles;
+  // `warning` ends the message of that error.
+  ClearFiles(FileSystem& files, std::string top, std::string warning = {})
+      : CarrierFiles(files, std::move(top)), warning_(std::move(warning)) {}
 
   Role role_of(std::string_view stored_name) const override;
   Listing scan() override;
+
+ private:
+  std::string warning_;
 };
 
 // Whether a name is just like those that sealed files get.
 bool is_just_as_sealed(std::string_view path);
 
-[[noreturn]] void throw_key_is_late(const std::string& folder);
-[[noreturn]] void throw_passphrase_is_needed(const std::string& folder);
+[[noreturn]] void throw_key_is_late(const std::string& folder, const std::string& warning = {});
+[[noreturn]] void throw_passphrase_is_needed(const std::string& folder,
+                                             const std::string& warning = {});
+
+// For a device that has synced through a FOLDER in the clear, and now finds it encrypted.
+std::string clear_use_warning();
 
 }  // namespace fugue

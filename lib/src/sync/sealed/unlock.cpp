@@ -8,15 +8,13 @@
 #include "io/calendar.hpp"
 #include "io/names.hpp"
 #include "io/paths.hpp"
+#include "sync/litter.hpp"
 #include "sync/sealed/key_folder.hpp"
 #include "sync/sealed/sealed_files.hpp"
 #include "text/form.hpp"
 
 namespace fugue {
 namespace {
-
-// Long enough for the first files of another device to arrive, by stick too.
-constexpr Time opener_lifetime = 30 * one_day;
 
 std::string random_bytes(const Locksmith& locksmith, std::size_t size) {
   std::string bytes;
@@ -26,9 +24,7 @@ std::string random_bytes(const Locksmith& locksmith, std::size_t size) {
 
 // What systems and carriers put into a folder that a person takes for empty.
 bool is_litter(std::string_view name) {
-  constexpr std::array<std::string_view, 5> names{"desktop.ini", "Thumbs.db", "Icon\r",
-                                                  "lost+found", "System Volume Information"};
-  return name.find_first_of(".#@$") == 0 || std::ranges::count(names, name) > 0;
+  return name.find_first_of(".#@$") == 0 || is_system_litter(name);
 }
 
 void require_empty(FileSystem& files, const std::string& folder) {
@@ -43,26 +39,59 @@ void require_empty(FileSystem& files, const std::string& folder) {
                   "this one with --forget");
 }
 
-Keyring new_keyring(std::string_view passphrase, const Locksmith& locksmith, Time now) {
-  const SecretKey key(random_bytes(locksmith, SecretKey::size));
-  const Opener opener = opener_for(passphrase, locksmith.cost);
-  return {{key},
-          {KeyFile(key, opener, random_bytes(locksmith, SecretKey::salt_size), 0)},
-          opener,
-          now + opener_lifetime,
-          {}};
+KeyFile new_key_file(const SecretKey& key, std::string_view passphrase, const Locksmith& locksmith,
+                     std::uint32_t generation) {
+  return {key, passphrase, locksmith.cost, random_bytes(locksmith, SecretKey::salt_size),
+          generation};
 }
 
-// The keys of the files that the passphrase opens.
-std::set<SecretKey> keys_in(const std::vector<KeyFile>& candidates, std::string_view passphrase) {
-  std::optional<Opener> opener;
-  std::set<SecretKey> keys;
-  for (std::size_t at = 0; at < std::min(candidates.size(), most_key_files_tried); ++at) {
-    const KeyFile& file = candidates[at];
-    if (!opener || opener->cost != file.cost()) opener = opener_for(passphrase, file.cost());
-    if (auto key = file.open(*opener)) keys.insert(std::move(*key));
+Keyring new_keyring(std::string_view passphrase, const Locksmith& locksmith) {
+  const SecretKey key(random_bytes(locksmith, SecretKey::size));
+  return {{key}, {new_key_file(key, passphrase, locksmith, 0)}};
+}
+
+// A ring for each key that the passphrase opens and `known` lacks, with the keys linked to it.
+std::vector<Keyring> rings_opened(const KeyFolder& present, Keyring known,
+                                  std::string_view passphrase) {
+  std::vector<Keyring> rings;
+  std::size_t tried = 0;
+  for (const KeyFile& file : present.strange_to(known)) {
+    if (known.has_key_of(file) || tried++ >= most_key_files_tried) continue;
+    const std::optional<SecretKey> key = file.open(passphrase);
+    if (!key) continue;
+    present.teach(rings.emplace_back(Keyring{{*key}, {}}));
+    known.add(rings.back());
   }
-  return keys;
+  return rings;
+}
+
+[[noreturn]] void refuse_keys(const std::string& folder, const std::string& why) {
+  throw Error(Error::Code::bad_argument, folder + ": " + why);
+}
+
+// For a device that has no key yet.
+Keyring first_ring(const KeyFolder& present, const std::string& folder,
+                   const Unlocking& unlocking) {
+  if (present.strange_to({}).empty()) {
+    const auto faults = present.faults({});
+    if (faults.empty()) throw_key_is_late(folder);
+    throw Error(Error::Code::system, join_path(folder, faults[0].path) + ": " + faults[0].message +
+                                         "; try again with the passphrase once it is whole");
+  }
+  const std::vector<Keyring> rings = rings_opened(present, {}, unlocking.passphrase(folder, false));
+  if (rings.empty()) refuse_keys(folder, "the passphrase is wrong, and nothing was changed");
+  if (rings.size() > 1 && unlocking.wish != Unlocking::Wish::linked &&
+      unlocking.wish != Unlocking::Wish::readable) {
+    refuse_keys(
+        folder,
+        "the passphrase opens keys there that are not linked, and nothing was changed. If "
+        "two of your devices started it, run `fugue sync PATH FOLDER --link-keys`; if files "
+        "were copied there from another FOLDER, remove those that `fugue status` names on "
+        "a device that has the key");
+  }
+  Keyring ring;
+  for (const Keyring& opened : rings) ring.add(opened);
+  return ring;
 }
 
 }  // namespace
@@ -91,64 +120,55 @@ std::string normal_passphrase(std::string_view bytes) {
 std::optional<Keyring> unlock(FileSystem& files, const std::string& folder,
                               std::optional<Keyring> known, const Unlocking& unlocking) {
   using Wish = Unlocking::Wish;
-  if (known && unlocking.wish == Wish::as_it_is) return known;
   if (!known && !has_key_folder(files, folder)) {
-    if (unlocking.wish == Wish::as_it_is) return {};
+    if (unlocking.wish == Wish::as_it_is || unlocking.wish == Wish::readable) return {};
+    if (unlocking.wish == Wish::linked)
+      refuse_keys(folder, "it is not encrypted, so it has no keys to link");
     if (files.status(folder).kind == FileKind::folder) require_empty(files, folder);
-    return new_keyring(unlocking.passphrase(folder, true), unlocking.locksmith, files.now());
+    return new_keyring(unlocking.passphrase(folder, true), unlocking.locksmith);
   }
-
+  if (known && unlocking.wish != Wish::checked && unlocking.wish != Wish::linked) return known;
   const KeyFolder present(files, folder);
-  Keyring ring = std::move(known).value_or(Keyring{});
-  present.teach(ring);
-  std::vector<KeyFile> candidates = present.strange_to(ring);
-  if (candidates.empty() && ring.keys.empty()) {
-    const auto faults = present.faults(ring);
-    if (faults.empty()) throw_key_is_late(folder);
-    throw Error(Error::Code::system, join_path(folder, faults[0].path) + ": " + faults[0].message +
-                                         "; try again with the passphrase once it is whole");
+  if (!known) return first_ring(present, folder, unlocking);
+
+  present.teach(*known);
+  const std::string passphrase = unlocking.passphrase(folder, false);
+  const bool is_own = std::ranges::any_of(
+      known->key_files, [&](const KeyFile& file) { return file.open(passphrase).has_value(); });
+  if (is_own && unlocking.wish == Wish::checked) return known;
+  const std::vector<Keyring> others = rings_opened(present, *known, passphrase);
+  // A link would hand the other key to whoever has this device's.
+  if (!is_own) {
+    refuse_keys(
+        folder,
+        others.empty()
+            ? "the passphrase is wrong, and nothing was changed; this device has the key, and "
+              "needs none"
+            : "this passphrase is for another key than this device has; to change over, run "
+              "`fugue sync PATH FOLDER --forget`, and then this command again");
   }
-  if (candidates.empty() && unlocking.wish != Wish::checked) return ring;
-  candidates.insert(candidates.begin(), ring.key_files.begin(), ring.key_files.end());
-  const std::set<SecretKey> opened = keys_in(candidates, unlocking.passphrase(folder, false));
-  if (opened.empty()) {
-    throw Error(Error::Code::bad_argument,
-                folder + ": the passphrase is wrong, and nothing was changed" +
-                    (ring.keys.empty() ? "" : "; this device has the key, and needs none"));
-  }
-  // A link would hand the new key to whoever has the old one.
-  if (!ring.keys.empty() &&
-      std::ranges::none_of(opened, [&](const SecretKey& key) { return ring.keys.contains(key); })) {
-    throw Error(
-        Error::Code::bad_argument,
-        folder +
-            ": this passphrase is for another key than this device has; to change over, run "
-            "`fugue sync PATH FOLDER --forget`, and then this command again");
-  }
-  ring.keys.insert(opened.begin(), opened.end());
-  present.teach(ring);
-  return ring;
+  if (others.empty() && !present.strange_to(*known).empty())
+    refuse_keys(folder, "the passphrase does not open the other key there, so nothing was linked");
+  for (const Keyring& other : others) known->add(other);
+  return known;
 }
 
 void change_passphrase(FileSystem& files, const std::string& folder, Keyring ring,
                        std::string_view passphrase, const Locksmith& locksmith) {
-  const Opener opener = opener_for(passphrase, locksmith.cost);
   const KeyFolder present(files, folder);
   present.teach(ring);
-  const std::uint32_t generation = ring.key_files.begin()->generation() + 1;
+  const std::uint32_t generation =
+      std::ranges::max(ring.key_files, {}, &KeyFile::generation).generation() + 1;
   if (generation == 0) {
     throw Error(Error::Code::too_large,
                 folder + ": its passphrase cannot change again; move to a new FOLDER");
   }
-  ring.add(KeyFile(*ring.keys.begin(), opener, random_bytes(locksmith, SecretKey::salt_size),
-                   generation));
+  for (const SecretKey& key : ring.keys)
+    ring.add(new_key_file(key, passphrase, locksmith, generation));
   present.complete(ring);
   // Whoever changes a passphrase counts on the old one being gone.
   for (const KeyFile& file : KeyFolder(files, folder).strange_to({})) {
-    if (file.generation() == generation ||
-        std::ranges::none_of(ring.keys, [&](const SecretKey& key) { return file.is_of(key); })) {
-      continue;
-    }
+    if (file.generation() == generation || !ring.has_key_of(file)) continue;
     throw Error(Error::Code::system, folder + ": the new passphrase works, but so does the old: " +
                                          file.name() + " cannot be removed from fugue-keys/");
   }

@@ -32,6 +32,8 @@ struct Unlocking {
     as_it_is,   // A FOLDER that is not encrypted stays so.
     encrypted,  // An empty one is started.
     checked,    // The same, and the passphrase is asked for even where the keys are known.
+    linked,     // It is asked for, and all the keys that it opens are linked.
+    readable,   // As it is, with all the keys that it opens, for a command that writes nothing.
   };
 
   Wish wish = Wish::as_it_is;
@@ -40,11 +42,12 @@ struct Unlocking {
 };
 
 // The keys of a resolved FOLDER, given those that the device has; nothing for a clear one. Throws
-// for a wrong passphrase, a key file that is late, and a FOLDER to encrypt that is not empty.
+// for a wrong passphrase, one that opens keys which are not linked, a key file that is late, and a
+// FOLDER to encrypt that is not empty.
 std::optional<Keyring> unlock(FileSystem& files, const std::string& folder,
                               std::optional<Keyring> known, const Unlocking& unlocking);
 
-// Puts one new key file in the place of the FOLDER's. The keys stay, so nothing is sealed again.
+// Puts a new key file in the place of each key's. The keys stay, so nothing is sealed again.
 void change_passphrase(FileSystem& files, const std::string& folder, Keyring ring,
                        std::string_view passphrase, const Locksmith& locksmith = {});
 

@@ -17,6 +17,7 @@ constexpr std::size_t ending_size = 8;
 // What an edit to a plain note can change, beside its document and its files in the carriers.
 void copy_shared_parts(Index& to, const Index& from) {
   to.steps = from.steps;
+  to.displaced = from.displaced;
   to.concerns = from.concerns;
   to.overlaps = from.overlaps;
   to.segments = from.segments;
@@ -74,7 +75,8 @@ bool Catalogue::is_stored_in(FileSystem& files, const std::string& path) const {
 }
 
 bool Catalogue::is_at_rest() const {
-  return whole_.steps.empty() && whole_.unsent.empty() && whole_.kept.empty();
+  return whole_.steps.empty() && whole_.displaced.empty() && whole_.unsent.empty() &&
+         whole_.kept.empty();
 }
 
 std::optional<std::uint64_t> Catalogue::note_at(const std::string& path) const {
@@ -87,12 +89,14 @@ Index Catalogue::empty_excerpt() const {
   excerpt.excerpt_of = hash_;
   excerpt.attachments = whole_.attachments;
   excerpt.mounts = whole_.mounts;
+  excerpt.clock = whole_.clock;
   copy_shared_parts(excerpt, whole_);
   for (const Carrier& carrier : whole_.carriers) {
     Carrier& copy = excerpt.carriers.emplace_back();
     copy.path = carrier.path;
     copy.is_mount_point = carrier.is_mount_point;
     copy.is_encrypted = carrier.is_encrypted;
+    copy.told_attributes = carrier.told_attributes;
   }
   return excerpt;
 }

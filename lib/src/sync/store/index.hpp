@@ -5,12 +5,14 @@
 
 #include <cstdint>
 #include <map>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
 
 #include "crdt/hash.hpp"
 #include "sync/report.hpp"
+#include "sync/store/clock.hpp"
 #include "sync/store/revision.hpp"
 #include "sync/synced_document.hpp"
 
@@ -35,6 +37,10 @@ struct Checkout {
   bool is_withheld = false;  // The file is gone, but a person has yet to confirm that.
   Blob blob{};               // An attachment's.
   Mode mode{};
+  // A state that holds the file's bytes, where they are not the list of `base`. Rules drew them
+  // then, which a new name or a later release may not repeat.
+  Digest drawn{};
+  bool is_outdated = false;  // `base` now gives other bytes, so the file is to be written again.
 
   explicit operator bool() const { return !path.empty(); }
 };
@@ -74,15 +80,42 @@ struct Carrier {
   std::map<Digest, std::uint64_t> stocked;  // For each blob found whole there, its files' stamps.
   std::map<std::string, Time> unnamed;      // Since when no state has named a piece.
   std::uint64_t surveyed = 0;               // A hash of pieces and blobs when all was in order.
+  std::uint64_t told_attributes = 0;  // A hash of someone else's .gitattributes that was told of.
 };
+
+inline bool was_used_as_clear(const Carrier& carrier) {
+  return !carrier.is_encrypted && !carrier.files.empty();
+}
 
 // A change to a file that is decided, but may not have happened yet.
 struct Step {
   std::uint64_t document = 0;
   Checkout result;  // No file, for a removal.
   Cause cause = Cause::received;
-  std::string mount;       // The one below the place on which the file lies, if any.
-  bool is_rename = false;  // An attachment goes straight to its new path.
+  std::string mount;         // The one below the place on which the file lies, if any.
+  bool is_rename = false;    // An attachment goes straight to its new path.
+  std::uint64_t serial = 0;  // Sets its slot apart from those of the document's displaced files.
+};
+
+// The name of the file on its stage through which a step goes.
+std::string slot_name(const Step& step);
+
+// A file that a step has taken out of the synced folder, and to which a program may still write.
+// It stays in the step's slot until its late writes have been taken in.
+struct Displaced {
+  std::uint64_t document = 0;
+  std::string mount;
+  std::string slot;
+  Checkout file;   // What it held when it was last read.
+  Time since = 0;  // When it last changed.
+};
+
+// The last `undo` or `restore` that took effect.
+struct Amendment {
+  Time run = 0;
+  std::string request;  // What was asked for, in words that are the same where it is asked again.
+  Time subject = 0;     // The time of what it took back, or went back to.
+  std::vector<std::uint64_t> documents;
 };
 
 // An attachment's old file, which a sync has replaced or removed.
@@ -146,6 +179,9 @@ struct Index {
   std::map<std::uint64_t, Tracked> documents;
   std::vector<Carrier> carriers;
   std::vector<Step> steps;
+  std::vector<Displaced> displaced;  // By slot.
+  Amendment amendment;
+  ExpiryClock clock;
   Attachments attachments = Attachments::on;
   std::map<std::string, Skipped> skipped;
   std::map<std::string, std::vector<Predecessor>> vacated;

@@ -12,7 +12,7 @@
 #include "sync/store/index.hpp"
 
 // Only the index as a whole has a version, and it governs all its parts.
-BOOST_CLASS_VERSION(fugue::Index, 2)
+BOOST_CLASS_VERSION(fugue::Index, 3)
 BOOST_CLASS_TRACKING(fugue::Index, boost::serialization::track_never)
 
 namespace fugue {
@@ -102,6 +102,7 @@ class Fields {
   void pass(Checkout& it) {
     (*this)(it.path, it.base, it.content, it.stamp);
     since(2, it.trail, it.rewritten, it.is_withheld, it.blob, it.mode.is_set, it.mode.is_shown);
+    since(3, it.drawn, it.is_outdated);
     if (version_ > 1) return;
     Digest before;
     pass(before);
@@ -118,13 +119,18 @@ class Fields {
   void pass(Carrier& it) {
     (*this)(it.path, it.is_mount_point, it.files);
     since(2, it.is_encrypted, it.stocked, it.unnamed, it.surveyed);
+    since(3, it.told_attributes);
   }
   void pass(Step& it) {
     (*this)(it.document, it.result);
     since(2, it.cause, it.mount, it.is_rename);
+    since(3, it.serial);
     bool keeps_old = true;
     if (version_ == 1) pass(keeps_old);
   }
+  void pass(Displaced& it) { (*this)(it.document, it.mount, it.slot, it.file, it.since); }
+  void pass(Amendment& it) { (*this)(it.run, it.request, it.subject, it.documents); }
+  void pass(ExpiryClock& it) { (*this)(it.confirmed, it.pending); }
   void pass(Shelved& it) { (*this)(it.document, it.blob, it.time); }
   void pass(Segment& it) { (*this)(it.number, it.size, it.begun, it.latest); }
   void pass(Undone& it) { (*this)(it.run, it.path); }
@@ -155,6 +161,7 @@ void serialize(Archive& archive, Index& index, unsigned version) {
   fields.since(2, index.folder_moves, index.mounts, index.concerns, index.unsent, index.segments,
                index.segment_count, index.history_days, index.history_start, index.undone,
                index.shelf, index.attachments, index.excerpt_of);
+  fields.since(3, index.displaced, index.amendment, index.clock);
   if (version == 1) index.attachments = Attachments::unasked;
 }
 

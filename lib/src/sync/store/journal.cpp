@@ -98,7 +98,7 @@ void append_revisions(FileSystem& files, const std::string& folder, Index& index
   Time latest = 0;
   for (const Revision& revision : revisions) {
     append_revision(plain, revision);
-    latest = std::max(latest, revision.run);
+    latest = std::max(latest, index.clock.for_dates(revision.run));
     if (plain.size() < batch_size && &revision != &revisions.back()) continue;
     append_batch(bytes, plain);
     plain.clear();

@@ -88,7 +88,7 @@ std::unique_ptr<Store> Store::open_excerpt(FileSystem& files, std::string folder
   Index& index = store->index_;
   if (auto excerpt = store->read_excerpt([&] { return index.excerpt_of; }))
     index = std::move(*excerpt);
-  if (!index.steps.empty()) return nullptr;
+  if (!index.steps.empty() || !index.displaced.empty()) return nullptr;
   store->saved_index_ = encode_index(index);
   store->note_saved();
   return store;
@@ -149,8 +149,12 @@ const State& Store::state(const Digest& digest) {
   if (const auto held = states_.find(digest); held != states_.end()) return held->second;
   const std::string path = path_of_state(digest);
   try {
-    return states_.emplace(digest, decode(files_.read(path, max_file_bytes)).state).first->second;
+    loading_ = digest;
+    State loaded = decode(files_.read(path, max_file_bytes)).state;
+    loading_ = {};
+    return states_.emplace(digest, std::move(loaded)).first->second;
   } catch (const Error& error) {
+    loading_ = {};
     if (error.code() == Error::Code::newer_format)
       throw Error(error.code(), path + ": " + error.what());
     if (error.code() == Error::Code::system && files_.status(path).kind != FileKind::missing) throw;
@@ -162,6 +166,19 @@ Digest Store::put(State state) {
   const Digest name = digest(state);
   if (!states_.contains(name)) states_.emplace(name, std::move(state));
   return name;
+}
+
+std::pair<std::uint64_t, std::size_t> Store::largest_state() const {
+  std::pair<std::uint64_t, std::size_t> largest;
+  for (const auto& [name, state] : states_) {
+    if (state.values.size() > largest.second)
+      largest = {state.identity.document, state.values.size()};
+  }
+  if (!loading_) return largest;
+  for (const auto& [id, tracked] : index_.documents) {
+    if (tracked.state == loading_ || tracked.file.base == loading_) return {id, max_value_bytes};
+  }
+  return largest;
 }
 
 bool Store::read_history(std::vector<Revision>& revisions) {
@@ -272,6 +289,7 @@ void Store::sweep() {
   begin_writing();
   std::set<std::string> named = saved_shelf_;
   for (const Digest& digest : saved_states_) named.insert(path_of_state(digest));
+  for (const Displaced& entry : index_.displaced) named.insert(join_path(stage(), entry.slot));
   for (const Segment& segment : index_.segments)
     named.insert(segment_path(history_folder(), segment));
   for (const std::string& folder :

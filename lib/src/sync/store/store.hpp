@@ -51,6 +51,9 @@ class Store {
   const State& state(const Digest& digest);
   Digest put(State state);
 
+  // The document of the largest state in memory, or of one that was on its way there, and its size.
+  std::pair<std::uint64_t, std::size_t> largest_state() const;
+
   // Adds to the history, as of the next commit.
   void note(Revision revision) { noted_.push_back(std::move(revision)); }
   // All of it, oldest first. False where a part was left out as damaged.
@@ -94,6 +97,7 @@ class Store {
   std::set<std::string> saved_shelf_;
   std::vector<Revision> noted_;
   std::map<Digest, State> states_;
+  Digest loading_;
   bool has_excerpt_ = false;  // On the disk.
   bool was_interrupted_ = false;
   bool is_writing_ = false;
