@@ -6,7 +6,6 @@
 namespace fugue::test {
 namespace {
 
-
 std::string flat(std::string_view rent, std::string_view rest = {}) {
   return "# Flat\nRent is " + std::string(rent) + " a month.\nKeys at the desk.\n" +
          std::string(rest);
