@@ -27,9 +27,9 @@ void remove_tree(FileSystem& files, const std::string& top) {
 // The document in which another lives on, or else that one.
 std::uint64_t heir_of(const Index& index, std::uint64_t id) {
   // Only a smaller ID takes another in.
-  for (auto at = index.documents.rbegin(); at != index.documents.rend(); ++at) {
-    if (std::ranges::count(at->second.absorbed, id) > 0) id = at->first;
-  }
+  std::for_each(index.documents.rbegin(), index.documents.rend(), [&](const auto& entry) {
+    if (std::ranges::count(entry.second.absorbed, id) > 0) id = entry.first;
+  });
   return id;
 }
 
