@@ -1,6 +1,6 @@
 #include "notices.hpp"
 
-#include "merge/record.hpp"
+#include "merge/record/record.hpp"
 
 namespace fugue::cli {
 
@@ -22,6 +22,15 @@ std::string overlap_line(const std::string& path, const Overlap& overlap) {
 void tell_overlaps(const Context& context, const std::string& path,
                    const std::vector<Overlap>& overlaps) {
   for (const Overlap& overlap : overlaps) context.say(overlap_line(path, overlap));
+}
+
+std::string close_merge_line(const std::string& path, const CloseMerge& merge) {
+  return text("{}: combined two edits at line {}: {}", path, merge.line, merge.excerpt);
+}
+
+void tell_close_merges(const Context& context, const std::string& path,
+                       const std::vector<CloseMerge>& merges) {
+  for (const CloseMerge& merge : merges) context.say(close_merge_line(path, merge));
 }
 
 void tell_open(const Context& context, const std::string& state, std::size_t count,

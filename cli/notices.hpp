@@ -18,9 +18,14 @@ std::string_view cause_of(const Overlap& overlap);
 // As in "notes.md: overlap at line 3, where ...".
 std::string overlap_line(const std::string& path, const Overlap& overlap);
 
+// As in "notes.md: combined two edits at line 3: ...".
+std::string close_merge_line(const std::string& path, const CloseMerge& merge);
+
 // Each is silent where there is nothing to tell.
 void tell_overlaps(const Context& context, const std::string& path,
                    const std::vector<Overlap>& overlaps);
+void tell_close_merges(const Context& context, const std::string& path,
+                       const std::vector<CloseMerge>& merges);
 // Names the command that settles a state's open overlaps.
 void tell_open(const Context& context, const std::string& state, std::size_t count,
                const std::string& text_file = {});

@@ -6,6 +6,12 @@ if(WIN32)
 else()
   list(FILTER sources EXCLUDE REGEX "/src/io/windows/[^/]*$")
 endif()
+# Each file in merge/kinds/ defines the kind of its name.
+file(GLOB kinds CONFIGURE_DEPENDS src/merge/kinds/*.cpp)
+list(TRANSFORM kinds REPLACE "^.*/([a-z_]+)\\.cpp$" "FUGUE_KIND(\\1)")
+list(JOIN kinds "\n" kinds)
+file(CONFIGURE OUTPUT generated/merge_kinds.inc CONTENT "${kinds}\n")
+
 add_library(fugue STATIC ${sources})
 add_library(fugue::fugue ALIAS fugue)
 fugue_group_by_folder(fugue)
@@ -16,7 +22,7 @@ target_compile_options(fugue PRIVATE
 target_include_directories(fugue
   PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>
          $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>
-  PRIVATE src)
+  PRIVATE src ${CMAKE_CURRENT_BINARY_DIR}/generated)
 target_link_libraries(fugue
   PUBLIC Boost::serialization
   PRIVATE fugue::zstd fugue::xxhash fugue::utf8proc fugue::sodium Threads::Threads

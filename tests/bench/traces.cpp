@@ -3,7 +3,7 @@
 #include "bench/command.hpp"
 #include "format/codec.hpp"
 #include "format/json.hpp"
-#include "merge/record.hpp"
+#include "merge/record/record.hpp"
 
 namespace fugue::bench {
 namespace {

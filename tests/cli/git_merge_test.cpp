@@ -7,7 +7,7 @@
 namespace fugue::test {
 namespace {
 
-const std::string base = "one two\nthree four\nfive six\nseven eight\nnine ten\n";
+const std::string base = "one or two\nthree or four\nfive or six\nseven or eight\nnine or ten\n";
 
 // A repository that tracks one file, as text or as a state, with a branch `side` at its start.
 struct Repository : Sandbox {
@@ -161,8 +161,8 @@ TEST_CASE("a criss-cross merge stops where each side kept its own line, and only
   CHECK_THAT(merge.messages, Contains("overlap at line 4"));
   CHECK(repo.text() ==
         first +
-            replaced(base, "three four\n",
-                     "<<<<<<< ours\nthree vier\n=======\nthree quatre\n>>>>>>> theirs\n") +
+            replaced(base, "three or four\n",
+                     "<<<<<<< ours\nthree or vier\n=======\nthree or quatre\n>>>>>>> theirs\n") +
             "eleven\n");
 }
 
@@ -199,17 +199,17 @@ TEST_CASE("markers follow merge.conflictStyle", "[git]") {
   repo.commit(with_four_as("quatre"));
   const std::string style = GENERATE("merge", "diff3", "zdiff3");
   CHECK(repo.run("git -c merge.conflictStyle=" + style + " merge main").status == 1);
-  CHECK_THAT(repo.text(), Contains(std::string("<<<<<<< ours\nthree quatre\n") +
-                                   (style == "merge" ? "" : "||||||| base\nthree four\n") +
-                                   "=======\nthree vier\n>>>>>>> theirs\n"));
+  CHECK_THAT(repo.text(), Contains(std::string("<<<<<<< ours\nthree or quatre\n") +
+                                   (style == "merge" ? "" : "||||||| base\nthree or four\n") +
+                                   "=======\nthree or vier\n>>>>>>> theirs\n"));
 }
 
 TEST_CASE("a criss-cross merge stops where one side kept a line and one its removal", "[git]") {
   const Repository repo(false);
-  const std::string without = replaced(base, "three four\n", "");
+  const std::string without = replaced(base, "three or four\n", "");
   repo.criss_cross({without, without}, {with({4}), with({4})});
   CHECK(repo.run("git merge side").status == 1);
-  CHECK_THAT(repo.text(), Contains("ours\n=======\nthree 4\n>"));
+  CHECK_THAT(repo.text(), Contains("ours\n=======\nthree or 4\n>"));
 }
 
 TEST_CASE("a criss-cross merge goes through where both sides settled alike", "[git]") {
@@ -230,13 +230,13 @@ TEST_CASE("a criss-cross merge of a file that the driver cannot merge picks no s
 }
 
 TEST_CASE("markers that a file keeps as its text merge as text", "[git]") {
-  const std::string page = "<<<<<<< HEAD\none two\n=======\nthree\n>>>>>>> topic\n";
+  const std::string page = "<<<<<<< HEAD\none or two\n=======\nthree\n>>>>>>> topic\n";
   const Repository repo(false, page);
   repo.change("one", "1");
   repo.ok("git switch side");
   repo.change("two", "2");
   repo.ok("git merge main");
-  CHECK(repo.text() == replaced(page, "one two", "1 2"));
+  CHECK(repo.text() == replaced(page, "one or two", "1 or 2"));
 }
 
 TEST_CASE("a source file with the suffix of states merges as git would", "[git]") {
@@ -248,9 +248,10 @@ TEST_CASE("a source file with the suffix of states merges as git would", "[git]"
     git switch main; sed -i s/one/1/ A.fst; git commit -am main; git merge far)");
   CHECK(box.get("A.fst") == replaced(with({1}), "ten", "10"));
   CHECK(box.run("git merge near").status == 1);
-  CHECK(box.get("A.fst").starts_with("<<<<<<< ours\n1 two\n=======\none 2\n>>>>>>> theirs\n"));
+  CHECK(
+      box.get("A.fst").starts_with("<<<<<<< ours\n1 or two\n=======\none or 2\n>>>>>>> theirs\n"));
   CHECK_THAT(box.run("fugue git resolve").messages, Contains("no fugue state"));
-  CHECK_THAT(box.ok("git log -p"), Contains("+nine 10"));
+  CHECK_THAT(box.ok("git log -p"), Contains("+nine or 10"));
 }
 
 TEST_CASE("git log goes on past any content", "[git]") {
@@ -262,7 +263,7 @@ TEST_CASE("git log goes on past any content", "[git]") {
     repo.ok("git commit -am bad");
   }
   CHECK_THAT(repo.ok("git log -p"), Contains("+module A") && Contains("binary data") &&
-                                        Contains("+[fugue: 21 bytes") && Contains("+nine ten"));
+                                        Contains("+[fugue: 21 bytes") && Contains("+nine or ten"));
 }
 
 TEST_CASE("a rename carries the other side's edits", "[git]") {
@@ -288,9 +289,9 @@ TEST_CASE("rival edits get markers of git's size in text, and are kept whole in 
   CHECK_THAT(merge.messages, Contains(repo.name + ": overlap at line 1"));
   CHECK(merge.status == (repo.is_state() ? 0 : 1));
   const std::string line =
-      repo.is_state() ? "one deux\none zwei\n"
-                      : "<<<<<<<<< ours\none zwei\n=========\none deux\n>>>>>>>>> theirs\n";
-  CHECK(repo.text() == replaced(with({5, 6}), "one two\n", line));
+      repo.is_state() ? "one or deux\none or zwei\n"
+                      : "<<<<<<<<< ours\none or zwei\n=========\none or deux\n>>>>>>>>> theirs\n";
+  CHECK(repo.text() == replaced(with({5, 6}), "one or two\n", line));
 }
 
 TEST_CASE("resolve finishes a merge in a clone that was not set up", "[git]") {
@@ -315,17 +316,17 @@ TEST_CASE("resolve leaves alone a file that was edited since git stopped", "[git
 
 TEST_CASE("resolve leaves alone a file in which one of two conflicts is settled", "[git]") {
   const std::string gap = "-\na\nb\nc\nd\ne\n";
-  const Repository repo(false, "one two\n" + gap + "five six\n");
-  repo.commit("1 two\n" + gap + "5 six\n");
+  const Repository repo(false, "one or two\n" + gap + "five or six\n");
+  repo.commit("1 or two\n" + gap + "5 or six\n");
   repo.ok("git switch side");
-  repo.commit("one 2\n" + gap + "five 6\n");
+  repo.commit("one or 2\n" + gap + "five or 6\n");
   REQUIRE(repo.run("git config --remove-section merge.fugue; git merge main").status == 1);
   repo.ok("sed -i '1d;3,5d' " + repo.file());
   const std::string settled = repo.text();
   CHECK(repo.run("fugue git resolve").status == 1);
   CHECK(repo.text() == settled);
   repo.ok("git checkout --ours .; fugue git resolve");
-  CHECK(repo.text() == "1 2\n" + gap + "5 6\n");
+  CHECK(repo.text() == "1 or 2\n" + gap + "5 or 6\n");
 }
 
 TEST_CASE("resolve takes a file that has a working-tree-encoding", "[git]") {
@@ -334,10 +335,10 @@ TEST_CASE("resolve takes a file that has a working-tree-encoding", "[git]") {
   const std::string output = box.ok("e=" + encoding + R"(
     save() { echo "$1" | iconv -f UTF-8 -t $e > n.md; git add .; git commit -qm edit; }
     git init -q; echo "*.md merge=fugue working-tree-encoding=$e" > .gitattributes
-    save 'one § two'; git branch side; save '1 § two'; git switch -q side; save 'one § 2'
+    save 'one § or two'; git branch side; save '1 § or two'; git switch -q side; save 'one § or 2'
     git merge main >&2 && exit 1
     fugue git resolve; git show :n.md; iconv -f $e -t UTF-8 n.md)");
-  CHECK(output == "1 § 2\n1 § 2\n");
+  CHECK(output == "1 § or 2\n1 § or 2\n");
 }
 
 TEST_CASE("resolve marks an overlap, and a second run can keep both sides", "[git]") {
@@ -354,12 +355,12 @@ TEST_CASE("git shows a state's text, and autocrlf never touches it", "[git]") {
   const Repository repo(true);
   repo.ok("git config core.autocrlf true");
   repo.save(with({1}));
-  CHECK_THAT(repo.ok("git diff"), Contains("+1 two"));
+  CHECK_THAT(repo.ok("git diff"), Contains("+1 or two"));
   const std::string bytes = repo.get(repo.name);
   repo.ok("git commit -am edit; rm " + repo.file() + "; git checkout .");
   CHECK(repo.get(repo.name) == bytes);
-  CHECK_THAT(repo.ok("git show"), Contains("-one two"));
-  CHECK_THAT(repo.ok("git log -p"), Contains("+nine ten"));
+  CHECK_THAT(repo.ok("git show"), Contains("-one or two"));
+  CHECK_THAT(repo.ok("git log -p"), Contains("+nine or ten"));
 }
 
 }  // namespace

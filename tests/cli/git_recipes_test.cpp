@@ -18,12 +18,12 @@ TEST_CASE("the recipe for Mercurial merges prose and states, and nothing else", 
   const Finished merge = box.run(R"(
     export HGRCPATH=~/.hgrc  # Or the system may pick an editor for the file of code.
     save() { echo "$1" | tee 'a note.md' > code.c; echo "$2" > rival.md; }
-    hg init; save 'one two' red; fugue init code.c -o state.fst; hg commit -qAm base
-    save '1 two' green; fugue record state.fst code.c; hg commit -m left; hg update -q 0
-    save 'one 2' blue; fugue record state.fst code.c; hg commit -qm right
+    hg init; save 'one or two' red; fugue init code.c -o state.fst; hg commit -qAm base
+    save '1 or two' green; fugue record state.fst code.c; hg commit -m left; hg update -q 0
+    save 'one or 2' blue; fugue record state.fst code.c; hg commit -qm right
     hg merge >&2 || hg resolve --list; fugue export state.fst)");
-  CHECK(merge.output == "R a note.md\nU code.c\nU rival.md\nR state.fst\n1 2\n");
-  CHECK(box.get("a note.md") == "1 2\n");
+  CHECK(merge.output == "R a note.md\nU code.c\nU rival.md\nR state.fst\n1 or 2\n");
+  CHECK(box.get("a note.md") == "1 or 2\n");
   CHECK(box.get("rival.md") == "<<<<<<< ours\nblue\n=======\ngreen\n>>>>>>> theirs\n");
 }
 
@@ -33,11 +33,11 @@ TEST_CASE("the recipe for Unison merges, and leaves both sides of an overlap", "
   const Finished second = box.run(R"(
     save() { mkdir -p $1; echo "$2" > "$1/a note.md"; echo "$3" > $1/rival.md; }
     run() { unison a b -batch -fastcheck false; }
-    save a 'one two' red; mkdir b; run
-    save a '1 two' green; save b 'one 2' blue; echo mine > a/new.md; echo yours > b/new.md; run)");
+    save a 'one or two' red; mkdir b; run
+    save a '1 or two' green; save b 'one or 2' blue; echo mine > a/new.md; echo yours > b/new.md; run)");
   CAPTURE(second.output, second.messages);
   CHECK(second.status != 0);
-  CHECK(box.ok("cat a/* b/*") == "1 2\nmine\ngreen\n1 2\nyours\nblue\n");
+  CHECK(box.ok("cat a/* b/*") == "1 or 2\nmine\ngreen\n1 or 2\nyours\nblue\n");
 }
 
 }  // namespace

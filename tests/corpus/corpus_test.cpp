@@ -62,7 +62,8 @@ TEST_CASE("what git merges cleanly comes out as it was committed", "[.corpus]") 
     const auto text = [&](const char* name) { return merge.at(name).get<std::string>(); };
     CAPTURE(text("name"));
     const MergedText states = merged_states(text("base"), text("ours"), text("theirs"));
-    const MergedText driver = merge_text(text("base"), text("ours"), text("theirs"), 7);
+    const MergedText driver =
+        merge_text(text("base"), text("ours"), text("theirs"), 7, rules_for_file(text("name")));
     if (merge.at("git_clean").get<bool>()) {
       CHECK((states.bytes == text("committed")));
       CHECK((driver.bytes == text("committed")));
@@ -77,9 +78,31 @@ TEST_CASE("what git merges cleanly comes out as it was committed", "[.corpus]") 
   // The README and fugue-merges(7) quote these.
   CHECK(counts["clean in git"] == 586);
   CHECK(counts["conflicts in git"] == 121);
-  CHECK(counts["conflicts: no markers"] == 90);
-  CHECK(counts["conflicts: as committed, through the driver"] == 36);
-  CHECK(counts["conflicts: as committed, through states"] == 37);
+  CHECK(counts["conflicts: no markers"] == 81);
+  CHECK(counts["conflicts: as committed, through the driver"] == 34);
+  CHECK(counts["conflicts: as committed, through states"] == 35);
+}
+
+TEST_CASE("in lists, changelogs and translations, no merge is worse than git's", "[.corpus]") {
+  const std::string lines = unpacked(corpus("merges-lists.jsonl.xz"));
+  std::map<std::string, int> counts;
+  for (const std::string_view line : split_lines(lines)) {
+    const auto merge = nlohmann::json::parse(line);
+    const auto text = [&](const char* name) { return merge.at(name).get<std::string>(); };
+    CAPTURE(text("name"));
+    const MergedText driver =
+        merge_text(text("base"), text("ours"), text("theirs"), 7, rules_for_file(text("name")));
+    const bool is_clean = merge.at("git_clean").get<bool>();
+    ++counts[is_clean ? "clean in git" : "conflicts in git"];
+    if (is_clean) CHECK((driver.bytes == text("committed") || driver.bytes == text("git")));
+    if (!is_clean && driver.overlaps.empty()) ++counts["conflicts: no markers"];
+    if (!is_clean && driver.bytes == text("committed")) ++counts["conflicts: as committed"];
+  }
+  // fugue-merges(7) quotes these.
+  CHECK(counts["clean in git"] == 494);
+  CHECK(counts["conflicts in git"] == 357);
+  CHECK(counts["conflicts: no markers"] == 209);
+  CHECK(counts["conflicts: as committed"] == 72);
 }
 
 }  // namespace

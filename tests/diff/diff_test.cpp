@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include "diff/show_diff.hpp"
-#include "merge/record.hpp"
 #include "support/catch.hpp"
 #include "support/helpers.hpp"
 #include "support/random.hpp"
@@ -15,21 +14,22 @@ namespace {
 std::string marked(std::string_view before, std::string_view after) {
   std::string result;
   std::size_t at = 0;
-  for (const Edit& edit : edits_between(before, after)) {
-    result.append(before.substr(at, edit.begin - at)).append("[");
-    result.append(before.substr(edit.begin, edit.end - edit.begin))
+  for (const Hunk& hunk : diff_text(before, after)) {
+    result.append(before.substr(at, hunk.old_begin - at)).append("[");
+    result.append(before.substr(hunk.old_begin, hunk.removed()))
         .append(">")
-        .append(edit.text)
+        .append(after.substr(hunk.new_begin, hunk.added()))
         .append("]");
-    at = edit.end;
+    at = hunk.old_end;
   }
   return result.append(before.substr(at));
 }
 
 std::string patched(std::string text, std::string_view after) {
-  std::vector<Edit> edits = edits_between(text, after);
-  std::ranges::reverse(edits);
-  for (const Edit& edit : edits) text.replace(edit.begin, edit.end - edit.begin, edit.text);
+  std::vector<Hunk> hunks = diff_text(text, after);
+  std::ranges::reverse(hunks);
+  for (const Hunk& hunk : hunks)
+    text.replace(hunk.old_begin, hunk.removed(), after.substr(hunk.new_begin, hunk.added()));
   return text;
 }
 

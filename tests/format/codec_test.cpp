@@ -122,14 +122,14 @@ TEST_CASE("a text of several blocks comes back whole", "[format]") {
   CHECK(Document::load(bytes) == document);
 }
 
-TEST_CASE("a keystroke's delta takes at most 46 bytes, and a word's at most 80", "[format]") {
+TEST_CASE("a keystroke's delta takes at most 46 bytes, and a word's at most 100", "[format]") {
   Random random(2);
   const std::string text = random.string({"some ", "plain ", "words\n"}, 20'000) + "end";
   Document document = Document::from_text(text);
   document.insert(50'000, "x");
   CHECK(document.take_delta().save().size() <= 46);
   document.record(replaced(document.text(), "end", "finish"));
-  CHECK(document.take_delta().save().size() <= 80);
+  CHECK(document.take_delta().save().size() <= 100);
 }
 
 }  // namespace

@@ -24,6 +24,14 @@ Machine with_golden_files(const std::string& format = "format-1") {
   return machine;
 }
 
+// Where sights meet, a later release may draw a state better. Format 2's left a ticked item beside
+// its moved copy, and now the tick follows the move.
+std::string golden_text(Machine& machine) {
+  const std::string text = machine.files.get("state.txt");
+  if (!has(text, "- [x] buy tea\n")) return text;
+  return replaced(replaced(text, "- [x] buy tea\n", ""), "[ ] buy tea", "[x] buy tea");
+}
+
 TEST_CASE("each golden state opens whole, with its digest", "[format]") {
   Machine machine = with_golden_files(GENERATE("format-1", "format-2"));
   const std::string digests = machine.files.get("digests.txt");
@@ -33,13 +41,13 @@ TEST_CASE("each golden state opens whole, with its digest", "[format]") {
     CAPTURE(name);
     CHECK(has(machine.ok("info " + name).output, line.substr(0, 32)));
   }
-  CHECK(machine.text("state.fst") == machine.files.get("state.txt"));
+  CHECK(machine.text("state.fst") == golden_text(machine));
 }
 
 TEST_CASE("the golden overlaps are open, and come from the golden sides", "[format]") {
   Machine machine = with_golden_files("format-2");
   CHECK(Document::load(machine.files.get("state.fst")).open_overlaps().size() == 3);
-  CHECK(machine.text("ours.fst theirs-delta.fst") == machine.files.get("state.txt"));
+  CHECK(machine.text("ours.fst theirs-delta.fst") == golden_text(machine));
   CHECK(machine.text("start.fst state.fst settled.fst") == machine.files.get("settled.txt"));
   CHECK(Document::load(machine.files.get("settled.fst")).open_overlaps().empty());
 }

@@ -8,9 +8,9 @@
 #include "fugue/document.hpp"
 #include "fuzz/promises.hpp"
 #include "git/driver.hpp"
-#include "merge/fold.hpp"
 #include "merge/merge.hpp"
-#include "merge/record.hpp"
+#include "merge/record/fold.hpp"
+#include "merge/record/record.hpp"
 #include "sync/synced_document.hpp"
 
 namespace fugue::test {
@@ -70,7 +70,7 @@ void fuzz_state(std::string_view input) {
   expect(join(states[0], difference(states[0], states[1])) == joined,
          "the difference gives the join");
   expect(merge_states(states).state == joined, "a merge is the join");
-  attempt([&] { return drive_merge(files[0], files[1], files[0], 7); });
+  attempt([&] { return drive_merge(files[0], files[1], files[0], {}, 7); });
 
   Replica open(states[0], [] { return std::uint64_t{1}; });
   open.editor();

@@ -1,7 +1,7 @@
-#include "merge/fold.hpp"
+#include "merge/record/fold.hpp"
 
-#include "merge/file_text.hpp"
-#include "merge/record.hpp"
+#include "merge/record/record.hpp"
+#include "merge/render/file_text.hpp"
 #include "support/catch.hpp"
 
 namespace fugue::test {

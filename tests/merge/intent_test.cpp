@@ -4,6 +4,7 @@
 #include <map>
 #include <optional>
 
+#include "merge/policy/policy.hpp"
 #include "support/catch.hpp"
 #include "support/helpers.hpp"
 #include "support/random.hpp"
@@ -122,32 +123,40 @@ TEST_CASE("each edit is on its own item, and none is doubled or lost, or an over
     merged.record(text_of(ours));
     other.record(text_of(theirs));
     merged.join(other);
-    const std::string result = merged.file_bytes();
-    CAPTURE(seed, text_of(base), text_of(ours), text_of(theirs), result);
-    CHECK(merge_text(text_of(base), text_of(ours), text_of(theirs)).bytes == result);
-
+    CAPTURE(seed, text_of(base), text_of(ours), text_of(theirs));
+    const auto check = [&](const std::string& result, const std::string& named) {
+      for (const std::string& name : planner.names) {
+        CAPTURE(result, name);
+        std::vector<std::string> lines;
+        for (const std::string_view line : split_lines(result)) {
+          if (has(line, name)) lines.emplace_back(line);
+        }
+        ++items;
+        const auto old = find_task(base, name);
+        const auto meant = meant_lines(old, find_task(ours, name), find_task(theirs, name));
+        if (has(named, name)) {
+          ++disputed;
+          CHECK((meant.empty() || !lines.empty()));
+        } else if (meant.empty()) {
+          CHECK(lines.empty());
+        } else {
+          CHECK((lines.size() == 1 && std::ranges::count(meant, lines[0]) > 0));
+        }
+      }
+    };
     std::string named;
     for (const OpenOverlap& overlap : merged.open_overlaps()) {
       for (const std::string& version : overlap.versions) named += version;
     }
-    for (const std::string& name : planner.names) {
-      CAPTURE(name);
-      std::vector<std::string> lines;
-      for (const std::string_view line : split_lines(result)) {
-        if (has(line, name)) lines.emplace_back(line);
-      }
-      ++items;
-      const auto old = find_task(base, name);
-      const auto meant = meant_lines(old, find_task(ours, name), find_task(theirs, name));
-      if (has(named, name)) {
-        ++disputed;
-        CHECK((meant.empty() || !lines.empty()));
-      } else if (meant.empty()) {
-        CHECK(lines.empty());
-      } else {
-        CHECK((lines.size() == 1 && std::ranges::count(meant, lines[0]) > 0));
-      }
+    check(merged.file_bytes(), named);
+
+    const policy::Decision decision =
+        policy::decide(text_of(base), text_of(ours), text_of(theirs), {});
+    named.clear();
+    for (const policy::Finding& finding : decision.findings) {
+      for (const std::string& side : finding.sides) named += side;
     }
+    check(decision.text, named);
   }
   CHECK(5 * disputed < items);
 }

@@ -53,7 +53,7 @@ TEST_CASE("writing in removed text, and near copies, are overlaps", "[text]") {
   const std::vector inside{Overlap::Kind::inside_removed};
   CHECK(kinds("a\nold text here\nz\n", "a\nz\n", "a\nold dear text here\nz\n") == inside);
   CHECK(kinds("a\nrun it\nz\n", "a\nz\n", "a\n% run it\nz\n") == inside);
-  CHECK(kinds("a\nrun it\nz\n", "a\nit\nz\n", "a\n% run it\nz\n").empty());
+  CHECK(kinds("a\nrun it\nz\n", "a\nit\nz\n", "a\n% run it\nz\n") == inside);
   CHECK(kinds("a\n", "a\ncall the bank on Monday morning\n",
               "a\ncall the bank on Friday morning\n") == std::vector{Overlap::Kind::near_copies});
 }

@@ -78,10 +78,10 @@ TEST_CASE("what continues a section goes before what opens the next", "[text]") 
         "First.\n\nApples are ripe.\n\nBees came back.\n");
 }
 
-TEST_CASE("two texts on one empty line each get a line", "[text]") {
+TEST_CASE("two texts on one empty line each get a paragraph", "[text]") {
   CHECK(clean("# Log\n\n\n\n# End\n", "# Log\n\nRain all day.\n\n# End\n",
               "# Log\n\n(We sold the boat)\n\n# End\n") ==
-        "# Log\n\nRain all day.\n(We sold the boat)\n\n# End\n");
+        "# Log\n\nRain all day.\n\n(We sold the boat)\n\n# End\n");
 }
 
 TEST_CASE("unrelated texts that are new on both sides stand one after the other", "[text]") {

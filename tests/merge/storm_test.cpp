@@ -6,7 +6,7 @@
 #include <sstream>
 
 #include "format/codec.hpp"
-#include "merge/file_text.hpp"
+#include "merge/render/file_text.hpp"
 #include "support/catch.hpp"
 #include "support/helpers.hpp"
 #include "support/random.hpp"
@@ -207,7 +207,10 @@ TEST_CASE("with sights, join is commutative, associative and idempotent to the b
 }
 
 TEST_CASE("in a storm of edits, no word is glued to another or lost", "[storm]") {
-  for (const std::uint64_t seed : seeds(200)) {
+  std::vector<std::uint64_t> all = seeds(200);
+  // In these, a moved line meets a writer who has not seen all of it.
+  all.insert(all.end(), {453, 778, 1647, 1738, 2218, 2375});
+  for (const std::uint64_t seed : all) {
     CAPTURE(seed);
     Storm storm(seed, false);
     const std::string text = storm.with_all_deltas().file_bytes();
@@ -257,13 +260,20 @@ TEST_CASE("edits made one after another never open an overlap", "[storm]") {
 }
 
 // Copies add and remove whole lines, one a save, and get each other's deltas late or never.
-// Gives the lines that nobody removed, and those that stand in the end.
-std::pair<WordSet, WordSet> storm_of_lines(Random random) {
+struct LineStorm {
+  WordSet left;      // Nobody removed them.
+  WordSet disputed;  // They stood in an open overlap.
+  WordSet standing;  // In the end.
+};
+
+LineStorm storm_of_lines(Random random) {
   Document all = Document::from_text("first\n");
   std::vector<Document> copies(3, all);
   std::vector<Document> deltas;
   WordSet left{"first"};
-  const auto lines_of = [](const Document& copy) {
+  WordSet disputed;
+  const auto lines_of = [&](const Document& copy) {
+    for (const OpenOverlap& overlap : copy.open_overlaps()) disputed.merge(word_set(overlap.shown));
     std::vector<std::string> lines = split_words(copy.file_bytes());
     REQUIRE(word_set(copy.file_bytes()).size() == lines.size());
     return lines;
@@ -285,7 +295,8 @@ std::pair<WordSet, WordSet> storm_of_lines(Random random) {
     deltas.push_back(copy.take_delta());
   }
   all.join(deltas);
-  return {left, word_set(end_to_end(lines_of(all), " "))};
+  const WordSet standing = word_set(end_to_end(lines_of(all), " "));
+  return {left, disputed, standing};
 }
 
 TEST_CASE("in a storm of added and removed lines, none is doubled or lost", "[storm]") {
@@ -293,12 +304,14 @@ TEST_CASE("in a storm of added and removed lines, none is doubled or lost", "[st
   std::size_t with_a_return = 0;
   for (const std::uint64_t seed : seeds(200)) {
     CAPTURE(seed);
-    const auto [left, standing] = storm_of_lines(Random(seed));
-    REQUIRE(std::ranges::includes(standing, left));
+    LineStorm storm = storm_of_lines(Random(seed));
+    REQUIRE(std::ranges::includes(storm.standing, storm.left));
     ++storms;
-    if (standing != left) ++with_a_return;
+    // In an overlap, a removal loses.
+    storm.left.merge(storm.disputed);
+    if (!std::ranges::includes(storm.left, storm.standing)) ++with_a_return;
   }
-  // A removal loses to the settling of an overlap that has the line.
+  // So it does where a merge has sorted the line to another place.
   REQUIRE(with_a_return <= 1 + storms / 200);
 }
 

@@ -83,7 +83,8 @@ TEST_CASE("a rename keeps the version of an overlap that does not show", "[sync]
   const bool is_edited = GENERATE(false, true);
   if (is_edited) pair.files.put("a/c.txt", pair.files.get("a/c.txt") + "more\n");
   const std::string text = pair.settled().at("c.txt");
-  CHECK((has(text, "950") && has(text, "975") && has(text, "more") == is_edited));
+  // A save keeps the lines as its writer saw them.
+  CHECK(text == (is_edited ? flat("950") + "more\n" : flat("950,\n\"rent\": 975")));
   CHECK_THAT(pair.run("resolve b --list").output, Contains("950") && Contains("975"));
   CHECK(pair.ok("restore a/c.txt -o - --id 2").output == flat("950"));
 }

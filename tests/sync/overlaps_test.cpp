@@ -1,5 +1,5 @@
 #include "format/codec.hpp"
-#include "merge/record.hpp"
+#include "merge/record/record.hpp"
 #include "sync/pair.hpp"
 #include "sync/synced_document.hpp"
 

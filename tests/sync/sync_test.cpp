@@ -1,6 +1,6 @@
 #include "format/codec.hpp"
 #include "io/calendar.hpp"
-#include "merge/record.hpp"
+#include "merge/record/record.hpp"
 #include "sync/pair.hpp"
 #include "sync/synced_document.hpp"
 

@@ -9,7 +9,7 @@
 #include "io/paths.hpp"
 #include "io/process.hpp"
 #include "io/safe_write.hpp"
-#include "merge/markers.hpp"
+#include "merge/render/markers.hpp"
 #include "notices.hpp"
 #include "text/printable.hpp"
 #include "text/tokens.hpp"

@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "commands/files/disputed.hpp"
-#include "merge/record.hpp"
+#include "merge/record/record.hpp"
 
 namespace fugue::cli {
 

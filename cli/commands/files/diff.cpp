@@ -1,7 +1,7 @@
 #include "commands/files/commands.hpp"
 #include "diff/show_diff.hpp"
 #include "inputs.hpp"
-#include "merge/record.hpp"
+#include "merge/record/record.hpp"
 #include "outputs.hpp"
 
 namespace fugue::cli {

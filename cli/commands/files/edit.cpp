@@ -1,7 +1,7 @@
 #include "commands/files/edit.hpp"
 
 #include "io/process.hpp"
-#include "merge/record.hpp"
+#include "merge/record/record.hpp"
 #include "outputs.hpp"
 
 namespace fugue::cli {

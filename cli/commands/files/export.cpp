@@ -11,7 +11,7 @@
 #include "inputs.hpp"
 #include "io/names.hpp"
 #include "io/paths.hpp"
-#include "merge/markers.hpp"
+#include "merge/render/markers.hpp"
 #include "notices.hpp"
 #include "outputs.hpp"
 #include "sync/attachments/editions.hpp"

@@ -4,7 +4,7 @@
 #include "crdt/limits.hpp"
 #include "format/describe.hpp"
 #include "inputs.hpp"
-#include "merge/file_text.hpp"
+#include "merge/render/file_text.hpp"
 #include "sync/synced_document.hpp"
 
 namespace fugue::cli {

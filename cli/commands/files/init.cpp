@@ -1,6 +1,7 @@
 #include "commands/files/commands.hpp"
 #include "inputs.hpp"
-#include "merge/record.hpp"
+#include "merge/record/record.hpp"
+#include "merge/record/rules.hpp"
 #include "outputs.hpp"
 
 namespace fugue::cli {
@@ -19,7 +20,10 @@ int init(Context& context, const Arguments& arguments) {
                    [&, bytes = read_text_file(context, source)] { return read_text(bytes); });
   }
   const std::size_t length = count_code_points(start.content);
-  std::string bytes = encode(start_document(std::move(start), order));
+  const policy::Rules rules{&policy::kind_of_file(source, start.content)};
+  State state = start_document(std::move(start), order);
+  state.registers.merge(rules_change(state.registers, rules));
+  std::string bytes = encode(state);
 
   Outputs outputs(context, {path});
   outputs.create_state(path, std::move(bytes), arguments);

@@ -1,6 +1,6 @@
 #include "commands/files/commands.hpp"
 #include "commands/files/edit.hpp"
-#include "merge/record.hpp"
+#include "merge/record/record.hpp"
 #include "outputs.hpp"
 
 namespace fugue::cli {

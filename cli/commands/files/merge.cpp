@@ -3,7 +3,7 @@
 #include "commands/files/text_file.hpp"
 #include "crdt/limits.hpp"
 #include "inputs.hpp"
-#include "merge/record.hpp"
+#include "merge/record/record.hpp"
 #include "notices.hpp"
 #include "outputs.hpp"
 
@@ -84,6 +84,7 @@ int merge(Context& context, const Arguments& arguments) {
   const std::string name = out == "-" ? "the merge" : out;
   text_file.tell(out, merged, has_changed);
   tell_waiting(context, name, merged.layout);
+  if (has_changed) tell_close_merges(context, text_path.empty() ? name : text_path, merged.close);
   tell_overlaps(context, text_path.empty() ? name : text_path, merged.overlaps);
   if (out != "-") tell_open(context, out, merged.open, text_path);
   return done;

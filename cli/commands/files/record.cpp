@@ -1,4 +1,4 @@
-#include "merge/record.hpp"
+#include "merge/record/record.hpp"
 #include "commands/files/commands.hpp"
 #include "inputs.hpp"
 #include "merge/merge.hpp"
@@ -45,7 +45,8 @@ int record(Context& context, const Arguments& arguments) {
     outputs.commit();
   }
 
-  const bool changes_form = !recording.delta.registers.empty();
+  const bool changes_form =
+      recording.delta.registers.contains("enc") || recording.delta.registers.contains("eol");
   const Form form = form_of(merged.state.registers);
   context.say(recording.delta.empty()
                   ? path + ": no change"
@@ -55,6 +56,7 @@ int record(Context& context, const Arguments& arguments) {
                                              name_of(form.line_ends))
                                       : "",
                          dry_run ? " (dry run)" : ""));
+  tell_close_merges(context, path, merged.close);
   tell_overlaps(context, path, merged.overlaps);
   tell_open(context, path, merged.open);
   return done;

@@ -98,18 +98,18 @@ void apply_choices(const Context& context, const Agenda& agenda,
         agenda.disputed.name, [&] { return settle(decoded.state, decoded.layout, choices); });
     agenda.disputed.store(recording.delta);
     left = open_overlaps(recording.state, recording.layout).size();
-    for (const std::size_t at : FileText(decoded.state, decoded.layout).hiding()) {
-      const auto choice = choices.find(at);
-      if (choice == choices.end() || choice->second.version || choice->second.text) continue;
+    const std::vector<policy::Finding> open =
+        FileText(decoded.state, decoded.layout).open_findings();
+    for (const auto& [at, choice] : choices) {
+      if (choice.version || choice.text || !open[at].hides ||
+          open[at].together == agenda.overlaps[at].shown)
+        continue;
       context.say(
           text("warning: {}: keeping all versions of line {} breaks its syntax; edit them into one",
                agenda.disputed.name, agenda.overlaps[at].line));
     }
   }
-  const std::size_t besides =
-      agenda.overlaps.size() - std::min(agenda.overlaps.size(), choices.size() + left);
-  context.say(text("{}: {} settled{}{}", agenda.disputed.name, counted(choices.size(), "overlap"),
-                   besides == 0 ? "" : text(", and {} in the same lines as shown", besides),
+  context.say(text("{}: {} settled{}", agenda.disputed.name, counted(choices.size(), "overlap"),
                    left == 0 ? "" : text("; {} still open", left)));
 }
 

@@ -4,7 +4,7 @@
 #include <string>
 
 #include "merge/merge.hpp"
-#include "merge/record.hpp"
+#include "merge/record/record.hpp"
 #include "outputs.hpp"
 
 namespace fugue::cli {

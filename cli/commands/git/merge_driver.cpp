@@ -32,15 +32,19 @@ int merge_driver(Context& context, const Arguments& arguments) {
     if (is_namesake(arguments.get("--path"), base, present, theirs)) {
       return merge_by_git(arguments.get("BASE"), ours, arguments.get("THEIRS"), marker_size);
     }
+    policy::Rules rules =
+        rules_in_git(name, present, callers_attribute(context.files, arguments.get("--path")));
+    rules.is_strict = rules.is_strict || arguments.has("--strict");
     if (arguments.has("--keep-both")) {
-      DriverResult both = drive_merge(base, present, theirs, 0);
+      DriverResult both = drive_merge(base, present, theirs, rules, 0);
       // Only markers tell the merge that follows where its base is in dispute.
       if (both.overlaps.empty() || !is_making_a_base(name, marker_size)) return both;
     }
-    DriverResult marked = drive_merge(base, present, theirs, {marker_size, *style});
+    DriverResult marked = drive_merge(base, present, theirs, rules, {marker_size, *style});
     if (!marked.has_markers || arguments.has("--marker-style")) return marked;
     const MarkerStyle asked = callers_marker_style();
-    return asked == *style ? marked : drive_merge(base, present, theirs, {marker_size, asked});
+    return asked == *style ? marked
+                           : drive_merge(base, present, theirs, rules, {marker_size, asked});
   };
   DriverResult result;
   try {
@@ -57,6 +61,7 @@ int merge_driver(Context& context, const Arguments& arguments) {
   outputs.commit();
 
   if (result.left_encoding) tell_reencoded(context, name);
+  tell_close_merges(context, name, result.close);
   tell_overlaps(context, name, result.overlaps);
   return result.has_markers ? answer_is_no : done;
 }
@@ -69,7 +74,8 @@ Command merge_driver_command() {
           {{"BASE", "The common ancestor (%O)"},
            {"OURS", "Our version, which gets the result (%A)"},
            {"THEIRS", "Their version (%B)"}},
-          {{"--path", "P", "The file's name in messages (%P)"},
+          {{"--path", "P", "The file's name, which gives its kind (%P)"},
+           {"--strict", "", "Stop where two edits share a sentence, instead of combining them"},
            {"--marker-size", "N", "The length of conflict markers (%L); 7 by default"},
            {"--marker-style", "STYLE", "merge, diff3 or zdiff3; else as git's merge.conflictStyle"},
            {"--keep-both", "", "Keep both sides of an overlap, with no markers, and exit with 0"},

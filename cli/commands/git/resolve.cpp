@@ -9,7 +9,8 @@ int resolve(Context& context, const Arguments& arguments) {
   const std::vector<Resolution> resolutions =
       resolve_unmerged(context.files, arguments.all("PATH"), arguments.has("--keep-both"));
   int status = done;
-  for (const auto& [path, overlaps, obstacle] : resolutions) {
+  for (const auto& [path, overlaps, obstacle, close] : resolutions) {
+    tell_close_merges(context, path, close);
     tell_overlaps(context, path, overlaps);
     context.say(obstacle.empty() ? path + ": merged and staged"
                                  : text("{}: still unmerged: {}", path, obstacle));

@@ -60,6 +60,7 @@ Json run_json(History& history, const Run& run, bool has_words) {
     members.emplace_back("how", Json::string(name_of(revision->cause)));
     members.emplace_back("version",
                          revision->number > 0 ? Json::number(revision->number) : Json::null());
+    members.emplace_back("combined", Json::boolean(revision->is_combined));
     if (has_words)
       members.emplace_back("words", Json::string(changed_words(history, *revision, false)));
     changes.push_back(Json::object(members));
@@ -70,9 +71,10 @@ Json run_json(History& history, const Run& run, bool has_words) {
 std::string run_lines(History& history, const Run& run, bool has_words, bool colour) {
   std::string lines = exact_local_time(run[0]->run) + "\n";
   for (const Revision* revision : run) {
-    lines += text("  {:<9} {}{}\n", text("{}:", name_of(revision->cause)),
+    lines += text("  {:<9} {}{}{}\n", text("{}:", name_of(revision->cause)),
                   printable(event_line(event_of(*revision))),
-                  revision->number > 0 ? text(" (was version {})", revision->number) : "");
+                  revision->number > 0 ? text(" (was version {})", revision->number) : "",
+                  revision->is_combined ? ", with two edits combined in a sentence" : "");
     if (has_words) lines += changed_words(history, *revision, colour);
   }
   return lines;

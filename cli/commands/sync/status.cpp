@@ -38,6 +38,13 @@ Json status_json(const Place& place, const SyncReport& report) {
                                      {"time", seconds_json(time)},
                                      {"open", Json::boolean(is_open)}}));
   }
+  std::vector<Json> combined;
+  for (const auto& [path, merge, time] : report.close_merges) {
+    combined.push_back(Json::object({{"path", Json::string(path)},
+                                     {"line", Json::number(merge.line)},
+                                     {"excerpt", Json::string(merge.excerpt)},
+                                     {"time", seconds_json(time)}}));
+  }
   std::vector<Json> transfers;
   for (const auto& [path, is_outgoing, size, missing] : report.transfers) {
     transfers.push_back(Json::object({{"path", Json::string(path)},
@@ -53,7 +60,8 @@ Json status_json(const Place& place, const SyncReport& report) {
                        {"notices", Json::array(notices)},
                        {"overlaps", Json::array(overlaps)},
                        {"transfers", Json::array(transfers)},
-                       {"encrypted", Json::array(encrypted)}});
+                       {"encrypted", Json::array(encrypted)},
+                       {"combined", Json::array(combined)}});
 }
 
 void print_status(const Context& context, const Place& place, const SyncReport& report) {
@@ -67,6 +75,8 @@ void print_status(const Context& context, const Place& place, const SyncReport& 
   }
   for (const Transfer& transfer : report.transfers) context.print(transfer_line(transfer));
   for (const Notice& notice : report.notices) context.print(notice_line(notice));
+  for (const auto& [path, merge, time] : report.close_merges)
+    context.print(text("{} {}", local_time(time), close_merge_line(path, merge)));
   for (const auto& [path, overlap, time, is_open] : report.standing_overlaps) {
     context.print(text("{} {}", local_time(time), overlap_line(path, overlap)));
   }

@@ -56,6 +56,14 @@ class Document : public Lattice<Document> {
   /// The overlaps of recorded edits that nobody has settled, by line in file_bytes().
   std::vector<OpenOverlap> open_overlaps() const;
 
+  /// The close merges since the last edit, by line in file_bytes().
+  std::vector<CloseMerge> close_merges() const;
+
+  MergeRules rules() const;
+  /// An edit like any other, which leaves the text as it is. Set the rules before copies part, as
+  /// an edit is recorded for them. Throws for an unknown kind.
+  void set_rules(const MergeRules& rules);
+
   /// Each settles the open overlap of this index, as an edit: with one of its versions, with all of
   /// them, or with lines of UTF-8. Any that shares lines with it is settled as it shows, and later
   /// ones move up. Each throws where there is no such overlap or version.
@@ -87,5 +95,16 @@ struct MergedText {
 /// markers.
 MergedText merge_text(std::string_view base, std::string_view ours, std::string_view theirs,
                       std::size_t marker_size = 0);
+
+struct MergeReport : MergedText {
+  std::vector<CloseMerge> close_merges;
+};
+
+/// The same for any kind of file. Throws for an unknown kind.
+MergeReport merge_text(std::string_view base, std::string_view ours, std::string_view theirs,
+                       std::size_t marker_size, const MergeRules& rules);
+
+/// The rules that a file's name asks for.
+MergeRules rules_for_file(std::string_view path);
 
 }  // namespace fugue

@@ -41,6 +41,23 @@ struct OpenOverlap : Overlap {
   friend bool operator==(const OpenOverlap&, const OpenOverlap&) = default;
 };
 
+/// A place where two sides' edits to one sentence were both taken. It needs no answer, but the two
+/// may contradict each other.
+struct CloseMerge {
+  std::size_t line = 0;  ///< In the merged text, from 1.
+  std::string excerpt;   ///< As that of an Overlap.
+
+  friend bool operator==(const CloseMerge&, const CloseMerge&) = default;
+};
+
+/// How a text merges; see fugue-merges(7).
+struct MergeRules {
+  std::string kind = "prose";  ///< Or "code", "json", "table" or "whole".
+  bool is_strict = false;      ///< What would be a close merge is an overlap.
+
+  friend bool operator==(const MergeRules&, const MergeRules&) = default;
+};
+
 /// One step of a join's effect: at `index`, `erased` values went and `inserted` values came.
 /// Steps ascend and apply in turn, so the new values stand at `index` in the joined sequence too.
 struct Change {

@@ -3,7 +3,8 @@
 #include "crdt/replica.hpp"
 #include "format/codec.hpp"
 #include "merge/merge.hpp"
-#include "merge/record.hpp"
+#include "merge/record/record.hpp"
+#include "merge/record/rules.hpp"
 
 namespace fugue {
 namespace {
@@ -16,6 +17,10 @@ Recorded commit(Replica& replica, Job job) {
     replica.commit(std::move(done.delta), std::move(done.state), std::move(done.layout));
   }
   return {done.added, done.removed};
+}
+
+policy::Rules inner_rules(const MergeRules& rules) {
+  return policy::with_attribute({.is_strict = rules.is_strict}, rules.kind);
 }
 
 void choose(Replica& replica, std::size_t overlap, const Choice& choice) {
@@ -71,6 +76,22 @@ std::vector<OpenOverlap> Document::open_overlaps() const {
   return fugue::open_overlaps(replica().state(), layout);
 }
 
+std::vector<CloseMerge> Document::close_merges() const {
+  const Layout& layout = replica().layout();
+  return FileText(replica().state(), layout).close_merges();
+}
+
+MergeRules Document::rules() const {
+  const policy::Rules rules = rules_of(replica().registers());
+  return {std::string(rules.kind->name), rules.is_strict};
+}
+
+void Document::set_rules(const MergeRules& rules) {
+  commit(replica(), [&](const State& state, const Layout& layout) {
+    return record_rules(state, layout, inner_rules(rules));
+  });
+}
+
 void Document::keep_version(std::size_t overlap, std::size_t version) {
   choose(replica(), overlap, {version});
 }
@@ -95,8 +116,18 @@ std::string saved_text(std::string_view bytes) {
 
 MergedText merge_text(std::string_view base, std::string_view ours, std::string_view theirs,
                       std::size_t marker_size) {
-  TextMerge merge = merge_files(base, ours, theirs, marker_size);
-  return {file_bytes(std::move(merge.text)), std::move(merge.overlaps)};
+  MergeReport report = merge_text(base, ours, theirs, marker_size, {});
+  return {std::move(report.bytes), std::move(report.overlaps)};
+}
+
+MergeReport merge_text(std::string_view base, std::string_view ours, std::string_view theirs,
+                       std::size_t marker_size, const MergeRules& rules) {
+  TextMerge merge = merge_files(base, ours, theirs, inner_rules(rules), marker_size);
+  return {{file_bytes(std::move(merge.text)), std::move(merge.overlaps)}, std::move(merge.close)};
+}
+
+MergeRules rules_for_file(std::string_view path) {
+  return {std::string(policy::kind_of_file(path).name)};
 }
 
 }  // namespace fugue

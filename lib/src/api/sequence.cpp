@@ -5,7 +5,7 @@
 #include "format/codec.hpp"
 #include "io/process.hpp"
 #include "io/transaction.hpp"
-#include "merge/record.hpp"
+#include "merge/record/record.hpp"
 
 namespace fugue {
 namespace {

@@ -42,8 +42,10 @@ struct Seen {
   std::uint64_t dead_after = 0;
   std::string text;            // The values of the runs.
   std::vector<OldPlace> came;  // Where this line stood before it was moved.
-  std::vector<Id> left;        // The line breaks of lines that were moved out of the span.
-  std::uint64_t salt = 0;      // Sets it apart from a retired sight of the same content.
+  // The line breaks of lines that were moved out of the span. In a file that merges by its
+  // structure, pairs instead: a moved unit's first node at its old place, and at its new one.
+  std::vector<Id> left;
+  std::uint64_t salt = 0;  // Sets it apart from a retired sight of the same content.
 
   friend auto operator<=>(const Seen&, const Seen&) = default;
 };

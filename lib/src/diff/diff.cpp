@@ -2,8 +2,11 @@
 
 #include <algorithm>
 #include <cstring>
+#include <optional>
+#include <utility>
 
 #include "diff/line_pairs.hpp"
+#include "text/outline.hpp"
 #include "text/shapes.hpp"
 #include "text/tokens.hpp"
 
@@ -84,7 +87,16 @@ void add_unrelated(std::vector<Hunk>& hunks, Items before, Items after, Hunk par
   changes.push_back({before.size(), before.size(), after.size(), after.size()});
   std::vector<Hunk> joined{Hunk{}};
   for (const Hunk& change : changes) {
-    const std::size_t kept = joined.back().old_end;
+    // Two items that end alike share nothing.
+    Hunk& last = joined.back();
+    while (!last.is_pure() && last.old_end < change.old_begin &&
+           !shape_of(before[last.old_end]).is_item &&
+           shape_of(before[last.old_end]).depth > std::max(shape_of(before[last.old_begin]).depth,
+                                                           shape_of(after[last.new_begin]).depth)) {
+      ++last.old_end;
+      ++last.new_end;
+    }
+    const std::size_t kept = last.old_end;
     if (std::ranges::any_of(before.subspan(kept, change.old_begin - kept), has_content)) {
       joined.push_back(change);
     } else {
@@ -95,6 +107,44 @@ void add_unrelated(std::vector<Hunk>& hunks, Items before, Items after, Hunk par
     if (hunk.removed() + hunk.added() > 0)
       hunks.push_back(hunk.moved(part.old_begin, part.new_begin));
   }
+}
+
+// The end of the lines that hang under the last item of some whole lines, and follow those.
+std::size_t end_of_item(std::string_view text, std::size_t begin, std::size_t end) {
+  const auto shape_at = [&](std::size_t at) {
+    return shape_of(text.substr(at, line_end(text, at) - at));
+  };
+  std::optional<Shape> head;
+  for (std::size_t at = begin; at < end; at = line_end(text, at)) {
+    const Shape shape = shape_at(at);
+    if (shape.is_item && (!head || shape.depth <= head->depth)) head = shape;
+  }
+  while (head && end < text.size() && !shape_at(end).is_blank && shape_at(end).depth > head->depth)
+    end = line_end(text, end);
+  return end;
+}
+
+// before "- a\n  due:: May\n", after "- b\n  due:: June\n" -> one change
+//
+// Where an item's first line gives way to another and the lines under it change too, the two items
+// share nothing, however alike they are.
+std::vector<Hunk> with_whole_items(const std::vector<Hunk>& hunks, std::string_view before) {
+  std::vector<Hunk> joined;
+  for (auto next = hunks.begin(); next != hunks.end();) {
+    Hunk& hunk = joined.emplace_back(*next++);
+    if (hunk.is_pure() || !starts_line(before, hunk.old_begin) ||
+        !starts_line(before, hunk.old_end))
+      continue;
+    std::size_t end = end_of_item(before, hunk.old_begin, hunk.old_end);
+    if (next == hunks.end() || next->old_begin >= end) continue;
+    for (; next != hunks.end() && next->old_begin < end; ++next) {
+      hunk = hunk.through(*next);
+      if (hunk.old_end > end)
+        end = starts_line(before, hunk.old_end) ? hunk.old_end : line_end(before, hunk.old_end);
+    }
+    hunk.new_end += end - std::exchange(hunk.old_end, end);
+  }
+  return joined;
 }
 
 }  // namespace
@@ -164,7 +214,7 @@ std::vector<Hunk> diff_text(std::string_view before, std::string_view after) {
       edits.push_back(edit.moved(block.old_begin, block.new_begin));
     }
   }
-  return edits;
+  return with_whole_items(edits, before);
 }
 
 }  // namespace fugue

@@ -19,6 +19,7 @@ namespace {
 // A word that more lines of a block have than this says nothing about any one of them.
 constexpr std::size_t most_holders = 32;
 constexpr std::size_t max_paired_bytes = std::size_t{4} << 20;
+constexpr std::size_t max_paired_line = std::size_t{1} << 16;  // On average.
 
 using Words = std::vector<std::string_view>;
 
@@ -167,7 +168,8 @@ class BlockDiff {
 
   std::vector<Hunk> run() {
     const Hunk all{0, old_.size(), 0, new_.size()};
-    const bool is_large = old_.offset(old_.size()) + new_.offset(new_.size()) > max_paired_bytes;
+    const bool is_large = old_.offset(old_.size()) + new_.offset(new_.size()) >
+                          std::min(max_paired_bytes, max_paired_line * (old_.size() + new_.size()));
     if (!is_large) {
       old_.read_words(moved_);
       new_.read_words(moved_);

@@ -3,13 +3,16 @@
 #include <algorithm>
 
 #include "crdt/values.hpp"
+#include "diff/chunks.hpp"
 #include "diff/word_align.hpp"
 #include "text/tokens.hpp"
 
 namespace fugue {
 namespace {
 
-// A larger block is replaced whole: its tokens would take too much memory.
+// In a longer block, only the stretches that differ are cut into tokens.
+constexpr std::size_t long_block_bytes = std::size_t{1} << 17;
+// A larger stretch is replaced whole: its tokens would take too much memory.
 constexpr std::size_t max_block_bytes = std::size_t{16} << 20;
 
 // One side of a block. Solid tokens are words and marks; only they are aligned, so that
@@ -274,10 +277,21 @@ bool is_respelling(std::string_view a, std::string_view b) {
 }
 
 std::vector<Hunk> diff_words(std::string_view before, std::string_view after, Budget& budget) {
-  if (before.size() + after.size() > max_block_bytes || budget <= 0) {
-    return {{0, before.size(), 0, after.size()}};
+  const Hunk whole{0, before.size(), 0, after.size()};
+  std::vector<Hunk> edits;
+  for (const Hunk& part : before.size() + after.size() > long_block_bytes
+                              ? differing_stretches(before, after, budget)
+                              : std::vector{whole}) {
+    if (part.removed() + part.added() > max_block_bytes || budget <= 0) {
+      edits.push_back(part);
+      continue;
+    }
+    for (const Hunk& edit : WordDiff(before.substr(part.old_begin, part.removed()),
+                                     after.substr(part.new_begin, part.added()))
+                                .run(budget))
+      edits.push_back(edit.moved(part.old_begin, part.new_begin));
   }
-  return WordDiff(before, after).run(budget);
+  return edits;
 }
 
 }  // namespace fugue

@@ -32,6 +32,16 @@ MarkerStyle callers_marker_style() {
   return is_run_by_git() ? configured_marker_style() : MarkerStyle::merge;
 }
 
+std::string callers_attribute(FileSystem& files, const std::string& path) {
+  if (path.empty() || (!is_run_by_git() && files.status(".git").kind == FileKind::missing))
+    return {};
+  try {
+    return WorkingTree{".", {}}.attribute("fugue", path);
+  } catch (const Error&) {
+    return {};  // The path is none of a repository's.
+  }
+}
+
 DriverResult merge_by_git(const std::string& base, const std::string& ours,
                           const std::string& theirs, std::size_t marker_size) {
   Finished git = try_git({"merge-file", "--stdout", "--marker-size=" + std::to_string(marker_size),

@@ -7,6 +7,7 @@
 #include <string>
 
 #include "git/driver.hpp"
+#include "io/file_system.hpp"
 
 namespace fugue {
 
@@ -19,6 +20,9 @@ bool is_scratch_of_git(const std::string& path);
 
 // What merge.conflictStyle asks for; the plain style where git is not the caller.
 MarkerStyle callers_marker_style();
+
+// A path's attribute `fugue`, where git runs the driver or the current folder is a clone's top.
+std::string callers_attribute(FileSystem& files, const std::string& path);
 
 // Git's own merge of three files, by lines.
 DriverResult merge_by_git(const std::string& base, const std::string& ours,

@@ -20,6 +20,7 @@ struct DriverResult {
   std::vector<Overlap> overlaps;
   bool has_markers = false;
   bool left_encoding = false;  // The text no longer fits it, and is UTF-8.
+  std::vector<CloseMerge> close{};
 };
 
 // Nothing for a name that is none of git's.
@@ -32,6 +33,10 @@ bool is_namesake(std::string_view path, std::string_view base, std::string_view 
 // Merges three versions of a file as git's merge driver, telling states from text by their
 // content. With `markers`, overlaps in plain text stand between them.
 DriverResult drive_merge(std::string_view base, std::string_view ours, std::string_view theirs,
-                         Markers markers);
+                         const policy::Rules& rules, Markers markers);
+
+// Those of a file's name and first bytes, with a value of the attribute `fugue` as git gives it.
+policy::Rules rules_in_git(std::string_view path, std::string_view bytes,
+                           std::string_view attribute);
 
 }  // namespace fugue

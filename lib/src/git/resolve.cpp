@@ -106,9 +106,10 @@ Resolution resolve(FileSystem& files, const WorkingTree& tree, const std::string
   if (!is_named && is_namesake(path, versions[0], versions[1], versions[2])) {
     return {path, {}, "it is no fugue state; name it to merge it as prose"};
   }
+  const policy::Rules rules = rules_in_git(path, versions[1], tree.attribute("fugue", path));
   const auto merged = [&](std::size_t size) {
-    DriverResult merge =
-        drive_merge(versions[0], versions[1], versions[2], {size, configured_marker_style()});
+    DriverResult merge = drive_merge(versions[0], versions[1], versions[2], rules,
+                                     {size, configured_marker_style()});
     if (is_recoded) merge.bytes = checked_out(tree, path, stored(files, tree, merge.bytes));
     return merge;
   };
@@ -131,10 +132,11 @@ Resolution resolve(FileSystem& files, const WorkingTree& tree, const std::string
     transaction.commit();
   }
   if (result.has_markers) {
-    return {path, std::move(result.overlaps), "edit the marked lines, then `git add` it"};
+    return {path, std::move(result.overlaps), "edit the marked lines, then `git add` it",
+            std::move(result.close)};
   }
   tree.git({"add", "--", path});
-  return {path, std::move(result.overlaps), {}};
+  return {path, std::move(result.overlaps), {}, std::move(result.close)};
 }
 
 }  // namespace

@@ -13,7 +13,8 @@ namespace fugue {
 struct Resolution {
   std::string path;
   std::vector<Overlap> overlaps;
-  std::string obstacle;  // Why the file is still unmerged; empty where it is merged and staged.
+  std::string obstacle;  // Why it is still unmerged; empty where it is merged and staged.
+  std::vector<CloseMerge> close{};
 };
 
 // Merges the files that git left unmerged, from the versions in its index. It takes states and

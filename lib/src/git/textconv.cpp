@@ -3,7 +3,7 @@
 #include "format/codec.hpp"
 #include "format/envelope.hpp"
 #include "fugue/error.hpp"
-#include "merge/record.hpp"
+#include "merge/record/record.hpp"
 
 namespace fugue {
 

@@ -8,11 +8,11 @@
 
 #include "format/parallel.hpp"
 #include "fugue/error.hpp"
-#include "merge/disputes.hpp"
-#include "merge/fold.hpp"
-#include "merge/markers.hpp"
-#include "merge/record.hpp"
-#include "merge/unsighted.hpp"
+#include "merge/record/fold.hpp"
+#include "merge/render/held.hpp"
+
+#include "merge/record/record.hpp"
+#include "merge/regions/unsighted.hpp"
 
 namespace fugue {
 namespace {
@@ -36,7 +36,9 @@ std::vector<Overlap> unsighted_between(const State& ours, const State& theirs,
   });
 }
 
-void add_overlaps(Merged& merged, const std::vector<OpenOverlap>& open) {
+void add_overlaps(Merged& merged, const FileText& file) {
+  const std::vector<OpenOverlap> open = file.overlaps();
+  merged.close = file.close_merges();
   merged.open = open.size();
   merged.overlaps.insert(merged.overlaps.end(), open.begin(), open.end());
   std::ranges::stable_sort(merged.overlaps, {}, &Overlap::line);
@@ -45,14 +47,10 @@ void add_overlaps(Merged& merged, const std::vector<OpenOverlap>& open) {
 Merged placed(State state) {
   Merged merged{std::move(state), {}, {}};
   merged.layout = layout_of(merged.state);
-  add_overlaps(merged, open_overlaps(merged.state, merged.layout));
+  if (is_text(merged.state) &&
+      (!merged.state.sights.live.empty() || has_held_overlaps(merged.state.registers)))
+    add_overlaps(merged, FileText(merged.state, merged.layout));
   return merged;
-}
-
-Merged with_text(const State& state, const Layout& layout, TextMerge merge) {
-  Merged result = placed(join(state, record_text(state, layout, merge.text).delta));
-  result.overlaps = std::move(merge.overlaps);
-  return result;
 }
 
 }  // namespace
@@ -116,7 +114,7 @@ Merged merge_states(std::vector<State> states) {
   std::ranges::stable_sort(overlaps, {}, &Overlap::line);
   if (sides.size() > 2)
     overlaps.erase(std::unique(overlaps.begin(), overlaps.end()), overlaps.end());
-  add_overlaps(merged, file.overlaps());
+  add_overlaps(merged, file);
   return merged;
 }
 
@@ -151,48 +149,12 @@ std::optional<SavedMerge> merge_saved(std::string_view ours, std::string_view th
     if (!is_text(merged.state)) return encode_merge(std::move(merged));
     encode_beside([&](const FileText& file) {
       merged.overlaps = unsighted_between(sides[0].state, sides[1].state, file);
-      add_overlaps(merged, file.overlaps());
+      add_overlaps(merged, file);
     });
     return result;
   } catch (const Error&) {
     return {};
   }
-}
-
-Merged merge_from_base(const std::optional<Decoded>& base, const Decoded& ours,
-                       const Decoded& theirs) {
-  const auto merged_texts = [&] {
-    require_text(base->state.identity);
-    // Sides that settled one of the base's overlaps have each removed a version.
-    const Text old{with_markers(FileText(base->state, base->layout), 7),
-                   form_of(base->state.registers)};
-    return merge_over_disputes(old, text_of(ours.state, ours.layout),
-                               text_of(theirs.state, theirs.layout), {});
-  };
-  // A join would do nothing here, or take too much.
-  if (base && (!contains(ours.state, base->state) || !contains(theirs.state, base->state))) {
-    return with_text(ours.state, ours.layout, merged_texts());
-  }
-  if (!base && ours.state.identity != theirs.state.identity) {
-    return with_text(
-        ours.state, ours.layout,
-        merge_texts({}, text_of(ours.state, ours.layout), text_of(theirs.state, theirs.layout)));
-  }
-  Merged joined = merge_states({ours.state, theirs.state});
-  const auto is_settled = [](const Decoded& side) {
-    return open_overlaps(side.state, side.layout).empty();
-  };
-  if (!joined.overlaps.empty() && base && is_settled(*base) && is_settled(ours) &&
-      is_settled(theirs)) {
-    // A picked or reverted edit is recorded anew, maybe under another ID, so that the join has it
-    // twice. The texts know that it is one edit.
-    TextMerge merge = merged_texts();
-    const std::size_t size = text_of(joined.state, joined.layout).content.size();
-    if (merge.overlaps.size() < joined.overlaps.size() || merge.text.content.size() < size) {
-      return with_text(joined.state, joined.layout, std::move(merge));
-    }
-  }
-  return joined;
 }
 
 void fold_unrelated(Merged& merged, const State& other) {

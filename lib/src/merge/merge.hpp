@@ -10,6 +10,7 @@
 
 #include "format/codec.hpp"
 #include "fugue/types.hpp"
+#include "merge/policy/kind.hpp"
 #include "text/form.hpp"
 
 namespace fugue {
@@ -19,6 +20,7 @@ struct Merged {
   Layout layout;
   std::vector<Overlap> overlaps;  // By line: all that are open, and those of edits without sights.
   std::size_t open = 0;
+  std::vector<CloseMerge> close{};
 };
 
 // Joins one or more states, and finds the overlaps between any two. Of more than 16, neighbours
@@ -34,11 +36,6 @@ SavedMerge encode_merge(Merged merged);
 // The same for two files, in about half the time. It gives nothing unless both are sound states of
 // one document; decoding them then tells what is wrong.
 std::optional<SavedMerge> merge_saved(std::string_view ours, std::string_view theirs);
-
-// Merges two states that git holds to descend from `base`, which is empty where there is none. In
-// a revert or a cherry-pick they do not, and the texts are merged instead.
-Merged merge_from_base(const std::optional<Decoded>& base, const Decoded& ours,
-                       const Decoded& theirs);
 
 // Takes in another document's text, with the lines that both have as their base.
 void fold_unrelated(Merged& merged, const State& other);
@@ -65,15 +62,16 @@ struct Markers {
 struct TextMerge {
   Text text;
   std::vector<Overlap> overlaps;
+  std::vector<CloseMerge> close{};
 };
 
-// Records both sides on the base, and joins them. The lines of each overlap stand between git's
-// conflict markers, or with none one after the other.
+// The lines of each overlap stand between git's conflict markers, or with none one after the other.
 // An empty base stands for the lines that both sides share.
-TextMerge merge_texts(const Text& base, const Text& ours, const Text& theirs, Markers markers = {});
+TextMerge merge_texts(const Text& base, const Text& ours, const Text& theirs,
+                      const policy::Rules& rules = {}, Markers markers = {});
 
 // The same for files' bytes. Throws for binary data.
 TextMerge merge_files(std::string_view base, std::string_view ours, std::string_view theirs,
-                      Markers markers = {});
+                      const policy::Rules& rules = {}, Markers markers = {});
 
 }  // namespace fugue

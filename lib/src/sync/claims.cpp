@@ -6,8 +6,9 @@
 #include <utility>
 
 #include "io/paths.hpp"
-#include "merge/fold.hpp"
-#include "merge/record.hpp"
+#include "merge/record/fold.hpp"
+#include "merge/record/record.hpp"
+#include "merge/record/rules.hpp"
 #include "sync/attachments/editions.hpp"
 #include "sync/attachments/rivals.hpp"
 #include "sync/history/keeping.hpp"
@@ -30,11 +31,14 @@ std::map<std::string, std::vector<std::uint64_t>> claims_of(Device& device,
   return claims;
 }
 
-State first_version(const LocalFile& file, const Text& text, std::uint64_t id) {
+State first_version(const Device& device, const LocalFile& file, const Text& text,
+                    std::uint64_t id) {
   if (file.blob) return first_edition(id, file.path, file.blob);
   State state = first_state({id, Order::fuguemax, Payload::text}, text.content);
   state.registers = form_change({}, text.form);
   mark_start(state, file.path);
+  state.registers.merge(
+      rules_change(state.registers, device.ignored.attributes.rules_for(file.path, file.bytes)));
   return state;
 }
 
@@ -50,7 +54,7 @@ State base_for(Device& device, const LocalFile& file, const std::vector<std::uin
     if (tracked.file) continue;
     if (tracked.blob == file.blob && device.bytes_of(tracked.state) == file.bytes)
       return device.state_of(rival);
-    if (rival == id) return first_version(file, text, id);
+    if (rival == id) return first_version(device, file, text, id);
   }
   // A document that others already edit should win the path, so the new one gets a greater ID.
   const bool has_room = !rivals.empty() && ~rivals.front() >> 32 != 0;
@@ -58,7 +62,7 @@ State base_for(Device& device, const LocalFile& file, const std::vector<std::uin
   for (std::uint64_t salt = 0; id <= least || device.index().documents.contains(id); ++salt) {
     id = least + 1 + hash64({id, salt}, {}) % ~least;
   }
-  State state = first_version(file, text, id);
+  State state = first_version(device, file, text, id);
   const auto& predecessors = device.predecessors_at(path);
   return predecessors.empty() ? state : join(state, claim_path(state, path, predecessors));
 }

@@ -4,7 +4,7 @@
 
 #include "crdt/layout.hpp"
 #include "io/paths.hpp"
-#include "merge/record.hpp"
+#include "merge/record/record.hpp"
 #include "sync/attachments/editions.hpp"
 #include "sync/local/in_use.hpp"
 
@@ -64,11 +64,7 @@ Tracked& Device::absorb(const State& state) {
   const bool has_content = is_attachment(now) ? bool(tracked.blob) : has_start(now);
   tracked.path = has_content ? path_of(now.registers) : "";
   tracked.removed = is_removed(now);
-  const Layout layout = layout_of(now);
-  tracked.waiting = layout.waiting;
-  if (tracked.open_overlaps == 0) tracked.disputed_since = run;
-  tracked.open_overlaps = open_overlaps(now, layout).size();
-  if (tracked.open_overlaps == 0) tracked.disputed_since = 0;
+  count_findings(id);
   tracked.absorbed = absorbed_by(now);
   touched_paths.insert({left, tracked.path});
   has_new_path = has_new_path || (!tracked.removed && tracked.path != left);
@@ -80,6 +76,23 @@ Tracked& Device::absorb(const State& state) {
     predecessors.push_back({id, weight_of(now) + (tracked.removed ? 1 : 0)});
   }
   return tracked;
+}
+
+void Device::count_findings(std::uint64_t id) {
+  Tracked& tracked = document(id);
+  const State& state = store.state(tracked.state);
+  const Layout layout = layout_of(state);
+  tracked.waiting = layout.waiting;
+  if (tracked.open_overlaps == 0) tracked.disputed_since = run;
+  tracked.open_overlaps = 0;
+  close_merges.erase(id);
+  if (may_have_findings(state)) {
+    const FileText file(state, layout);
+    tracked.open_overlaps = file.open_findings().size();
+    if (std::vector<CloseMerge> close = file.close_merges(); !close.empty())
+      close_merges[id] = std::move(close);
+  }
+  if (tracked.open_overlaps == 0) tracked.disputed_since = 0;
 }
 
 const std::vector<Predecessor>& Device::predecessors_at(const std::string& path) {

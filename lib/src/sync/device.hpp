@@ -41,6 +41,7 @@ struct Device {
   std::set<std::string> touched_paths{};  // Those that changed documents have or had.
   // What changed documents were before this pass, where that had open overlaps.
   std::map<std::uint64_t, Digest> disputed_before{};
+  std::map<std::uint64_t, std::vector<CloseMerge>> close_merges{};  // In changed documents.
   std::vector<std::string> missing_mounts{};
   std::set<std::string> in_use{};  // The paths that other programs have not let go of.
   Load largest_load{};
@@ -70,6 +71,8 @@ struct Device {
 
   // Joins a state into its document, which need not be known yet.
   Tracked& absorb(const State& state);
+  // Notes what waits, overlaps or was merged closely in a document's state.
+  void count_findings(std::uint64_t id);
 
   const std::vector<Predecessor>& predecessors_at(const std::string& path);
   // The documents that live on inside others.

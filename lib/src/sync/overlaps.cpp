@@ -4,8 +4,8 @@
 #include <utility>
 
 #include "io/paths.hpp"
-#include "merge/file_text.hpp"
 #include "merge/merge.hpp"
+#include "merge/render/file_text.hpp"
 
 namespace fugue {
 namespace {
@@ -32,6 +32,7 @@ std::map<std::string, std::uint64_t> disputed_documents(Device& device, const st
 void list_standing_overlaps(Device& device) {
   std::vector<FileOverlap>& standing = device.report.standing_overlaps;
   standing = device.index().overlaps;
+  device.report.close_merges = device.index().close_merges;
   for (const auto& [path, id] : disputed_documents(device, {})) {
     for (const OpenOverlap& overlap : open_in(device.state_of(id)))
       standing.push_back({path, overlap, device.document(id).disputed_since, true});
@@ -72,6 +73,23 @@ void note_opened_overlaps(Device& device) {
       }
     }
   }
+}
+
+void note_close_merges(Device& device) {
+  std::vector<FileCloseMerge>& remembered = device.index().close_merges;
+  for (auto& [id, merges] : device.close_merges) {
+    const Tracked& tracked = device.document(id);
+    std::erase_if(merges, [&](const CloseMerge& merge) {
+      return tracked.removed || device.is_passed_over(tracked.path) ||
+             std::ranges::any_of(remembered, [&](const FileCloseMerge& it) {
+               return it.path == tracked.path && it.merge.excerpt == merge.excerpt;
+             });
+    });
+    for (const CloseMerge& merge : merges) remembered.push_back({tracked.path, merge, device.run});
+  }
+  std::erase_if(device.close_merges, [](const auto& entry) { return entry.second.empty(); });
+  if (remembered.size() > most_remembered)
+    remembered.erase(remembered.begin(), remembered.end() - most_remembered);
 }
 
 }  // namespace fugue

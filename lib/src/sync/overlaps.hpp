@@ -20,4 +20,7 @@ void note_opened_overlaps(Device& device);
 // The documents with open overlaps whose files lie at or below a path, by their paths.
 std::map<std::string, std::uint64_t> disputed_documents(Device& device, const std::string& path);
 
+// Remembers the close merges that this pass brought, for `status` and the history.
+void note_close_merges(Device& device);
+
 }  // namespace fugue

@@ -30,11 +30,13 @@ class QuickPass {
     device_.ignored = read_ignore_rules(device_.files, device_.place.root);
     if (!find_saves() || !find_arrivals() || !list_carriers() || !record()) return false;
     for (Exchange& exchange : exchanges_) exchange.receive();
-    if (!std::ranges::all_of(device_.index().documents,
-                             [](const auto& entry) { return is_plain_note(entry.second); })) {
+    if (!std::ranges::all_of(device_.index().documents, [](const auto& entry) {
+          return is_plain_note(entry.second) && entry.second.path != attributes_file_name;
+        })) {
       return false;
     }
     note_opened_overlaps(device_);
+    note_close_merges(device_);
     plan_checkout(device_);
     take_steps(device_);
     apply_modes(device_);
@@ -60,7 +62,7 @@ class QuickPass {
   bool find_saves() {
     return std::ranges::all_of(changes_, [&](const std::string& whole) {
       const std::string path = device_.place.inner_path(whole);
-      if (path == ignore_file_name) return false;
+      if (path == ignore_file_name || path == attributes_file_name) return false;
       if (path.empty() || device_.is_passed_over(path)) return true;
       const std::optional<std::uint64_t> note = catalogue_.note_at(path);
       // Such a name is often one that a save has used on its way.

@@ -70,6 +70,12 @@ struct FileOverlap {
   bool is_open = false;  // Its state holds it until it is settled.
 };
 
+struct FileCloseMerge {
+  std::string path;
+  CloseMerge merge;
+  Time time = 0;
+};
+
 // An attachment whose content has yet to be sent or received.
 struct Transfer {
   std::string path;
@@ -84,6 +90,7 @@ struct SyncReport {
   std::vector<Notice> news;  // Those notices that need a person, and that no sync gave before.
   std::vector<FileOverlap> overlaps;           // New in this run.
   std::vector<FileOverlap> standing_overlaps;  // Of earlier ones; only a dry run lists them.
+  std::vector<FileCloseMerge> close_merges;    // Those of the last week, likewise.
   std::vector<Transfer> transfers;
   std::vector<std::string> folders;    // Every remembered FOLDER.
   std::vector<std::string> encrypted;  // Those of them that are.

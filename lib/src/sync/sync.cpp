@@ -30,6 +30,7 @@
 #include "sync/local/in_use.hpp"
 #include "sync/local/local_edits.hpp"
 #include "sync/local/modes.hpp"
+#include "sync/local/redrawing.hpp"
 #include "sync/local/removals.hpp"
 #include "sync/local/spelling.hpp"
 #include "sync/local/steps.hpp"
@@ -132,6 +133,22 @@ void receive(Device& device, std::deque<Exchange>& exchanges) {
   }
 }
 
+// Attributes that have just arrived hold for this pass already, so a device that joins sends no
+// file that they leave out.
+void apply_attributes(Device& device, std::vector<LocalFile>& fresh) {
+  if (!device.place.only_file.empty() || device.options.only_receives) return;
+  const std::string name(attributes_file_name);
+  Attributes& attributes = device.ignored.attributes;
+  for (const std::uint64_t id : device.changed) {
+    const Tracked& tracked = device.document(id);
+    if (tracked.path == name && !tracked.removed && !device.is_passed_over(name) &&
+        std::ranges::count(fresh, name, &LocalFile::path) == 0)
+      attributes = Attributes(device.bytes_of(tracked.state));
+  }
+  std::erase_if(fresh, [&](const LocalFile& file) { return attributes.ignores(file.path); });
+  if (!attributes.fault().empty()) device.notice(Notice::Kind::blocked, name, attributes.fault());
+}
+
 void check_out(Device& device) {
   const std::size_t first_written = device.report.events.size();
   const auto files = static_cast<std::size_t>(std::ranges::count_if(
@@ -165,6 +182,7 @@ void run_pass(Device& device) {
   keep_house(device);
   hold_left_out(device);
   recover_steps(device);
+  redraw_after_upgrade(device);
   take_in_displaced(device);
   device.ignored = rules_for(device);
 
@@ -177,17 +195,19 @@ void run_pass(Device& device) {
       });
   respell(device, local);
   find_files_in_use(device, local);
-  const std::vector<LocalFile> fresh = record_local_edits(device, local);
+  std::vector<LocalFile> fresh = record_local_edits(device, local);
   device.report.watched = std::move(local.folders);
 
   if (device.dry_run && !options.amend) list_standing_overlaps(device);
   receive(device, exchanges);
+  apply_attributes(device, fresh);
   adopt_files(device, fresh);
   record_modes(device, local);
   if (options.amend && !device.amended && !device.transfers.is_asked_to_read()) amend(device);
   follow_folder_moves(device);
   unify_claims(device);
   note_opened_overlaps(device);
+  note_close_merges(device);
 
   check_out(device);
   // What an amendment does is told as sent by the sync that does send it.
@@ -378,6 +398,8 @@ void dismiss(FileSystem& files, const Place& place, const std::string& path) {
   std::erase_if(store.index().overlaps, [&](const FileOverlap& overlap) {
     return path.empty() || is_within(overlap.path, path);
   });
+  std::erase_if(store.index().close_merges,
+                [&](const FileCloseMerge& it) { return path.empty() || is_within(it.path, path); });
   store.finish();
 }
 

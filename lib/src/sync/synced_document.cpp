@@ -8,6 +8,7 @@
 #include "crdt/values.hpp"
 #include "crdt/varint.hpp"
 #include "format/codec.hpp"
+#include "sync/local/attributes.hpp"
 
 namespace fugue {
 namespace {
@@ -183,6 +184,7 @@ bool is_reserved_name(std::string_view name) {
 
 bool is_safe_path(std::string_view path) {
   constexpr std::size_t max_path = 1024;
+  if (path == attributes_file_name) return true;
   if (path.empty() || path.size() > max_path || path.back() == '/' ||
       path.find('\0') != std::string_view::npos) {
     return false;

@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "text/tokens.hpp"
+#include "text/words.hpp"
 
 namespace fugue {
 namespace {
@@ -128,7 +129,7 @@ std::vector<std::string_view> content_words(std::string_view line) {
 }
 
 bool has_content(std::string_view line) {
-  return !content_words(line).empty();
+  return has_word(shape_of(line).content);
 }
 
 bool is_part_of(const Shape& line, const Shape& above) {
@@ -136,16 +137,21 @@ bool is_part_of(const Shape& line, const Shape& above) {
   return line.depth > above.depth || (line.depth == above.depth && above.is_item && !line.is_item);
 }
 
-std::optional<std::size_t> start_of_parent(std::string_view line, std::string_view above) {
-  const Shape own = shape_of(line);
-  while (above.ends_with('\n')) {
+std::optional<std::size_t> start_of_item(std::string_view line, std::string_view above) {
+  Shape own = shape_of(line);
+  std::optional<std::size_t> item;
+  while (above.ends_with('\n') && !own.is_blank) {
     const std::size_t start = above.substr(0, above.size() - 1).rfind('\n') + 1;
     const Shape other = shape_of(above.substr(start));
-    if (is_part_of(own, other)) return start;
-    if (!own.is_item || own.depth == 0 || other.depth < own.depth) break;
+    if (is_part_of(own, other)) {
+      item = start;
+      own = other;
+    } else if (own.depth == 0) {
+      break;
+    }
     above = above.substr(0, start);
   }
-  return {};
+  return item;
 }
 
 std::size_t unpaired_marks(std::string_view text) {

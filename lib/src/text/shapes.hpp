@@ -27,9 +27,8 @@ bool has_content(std::string_view line);
 // Whether a line belongs to the one above it: it is deeper, or plain text under an item.
 bool is_part_of(const Shape& line, const Shape& above);
 
-// Where the last line of `above` to which a new line would belong starts, looking past the items
-// beside and below that line.
-std::optional<std::size_t> start_of_parent(std::string_view line, std::string_view above);
+// Where the outermost line that a line hangs under starts, among the whole lines above it.
+std::optional<std::size_t> start_of_item(std::string_view line, std::string_view above);
 
 // How many brackets, quotes and marks of emphasis find no partner, or cross another pair.
 std::size_t unpaired_marks(std::string_view text);

@@ -4,7 +4,7 @@
 #include <charconv>
 
 #include "io/paths.hpp"
-#include "merge/file_text.hpp"
+#include "merge/render/file_text.hpp"
 #include "sync/synced_document.hpp"
 
 namespace fugue {

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <span>
 
-#include "merge/passages.hpp"
+#include "merge/record/passages.hpp"
 #include "sync/attachments/editions.hpp"
 #include "sync/synced_document.hpp"
 

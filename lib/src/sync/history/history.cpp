@@ -5,7 +5,7 @@
 
 #include "crdt/limits.hpp"
 #include "io/paths.hpp"
-#include "merge/record.hpp"
+#include "merge/record/record.hpp"
 #include "sync/history/keeping.hpp"
 #include "sync/history/patch.hpp"
 #include "sync/local/file_bytes.hpp"

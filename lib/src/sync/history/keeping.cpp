@@ -4,15 +4,15 @@
 #include <utility>
 
 #include "io/calendar.hpp"
-#include "merge/record.hpp"
+#include "merge/record/record.hpp"
 #include "sync/history/patch.hpp"
 #include "sync/local/file_bytes.hpp"
 
 namespace fugue {
 namespace {
 
-// How long an editor is thought to hold a file that has changed under it.
-constexpr Time trail_life = 7 * one_day;
+// How long a close merge is listed, and an editor is thought to hold a file that changed under it.
+constexpr Time one_week = 7 * one_day;
 // How long remembered overlaps and renamed folders matter, and earlier releases kept versions.
 constexpr Time one_month = 30 * one_day;
 
@@ -50,6 +50,7 @@ void note_change(Device& device, std::uint64_t document, const Checkout& old, co
   if (device.dry_run && !device.options.amend) return;
   Revision revision{device.run, document,        cause,           is_suspect, false,
                     number,     version_of(old), version_of(now), {}};
+  revision.is_combined = cause == Cause::received && now && device.close_merges.contains(document);
   if (loses_content && !old.blob) {
     add_revision(device.store, std::move(revision), bytes_in(device.store, old),
                  bytes_in(device.store, now));
@@ -110,13 +111,16 @@ void forget_the_old(Index& index, Time now) {
                        }));
   std::erase_if(index.undone, [&](const Undone& it) { return it.run < horizon - one_day; });
   std::erase_if(index.overlaps, [&](const FileOverlap& it) { return it.time < today - one_month; });
+  // Nothing hangs on these, so the clock need not be confirmed.
+  std::erase_if(index.close_merges,
+                [&](const FileCloseMerge& it) { return it.time < now - one_week; });
   std::erase_if(index.folder_moves,
                 [&](const FolderMove& it) { return it.time < today - one_month; });
   for (auto& [id, tracked] : index.documents) {
     Checkout& file = tracked.file;
     if (file.trail.empty()) continue;
     if (file.rewritten == 0) file.rewritten = now;  // An earlier release left it.
-    if (file.rewritten < today - trail_life) file.trail.clear();
+    if (file.rewritten < today - one_week) file.trail.clear();
   }
 }
 

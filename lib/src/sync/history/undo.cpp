@@ -6,7 +6,7 @@
 
 #include "io/calendar.hpp"
 #include "merge/merge.hpp"
-#include "merge/record.hpp"
+#include "merge/record/record.hpp"
 #include "sync/concerns.hpp"
 #include "sync/history/wishes.hpp"
 #include "sync/local/removals.hpp"
@@ -178,8 +178,8 @@ std::string take_back(Device& device, History& history, const Version& before, c
   if (before.content == after.content) return history.bytes_of(present);
   if (present.content == after.content) return history.bytes_of(before);
   TextMerge merged = naming(present.path, [&] {
-    return merge_files(history.bytes_of(after), history.bytes_of(present),
-                       history.bytes_of(before));
+    return merge_files(history.bytes_of(after), history.bytes_of(present), history.bytes_of(before),
+                       {&policy::kind_of_file(present.path)});
   });
   for (Overlap& overlap : merged.overlaps)
     device.report.overlaps.push_back({present.path, std::move(overlap), device.run});

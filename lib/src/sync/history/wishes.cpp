@@ -4,7 +4,7 @@
 #include <set>
 #include <utility>
 
-#include "merge/record.hpp"
+#include "merge/record/record.hpp"
 #include "sync/attachments/arrivals.hpp"
 #include "sync/attachments/editions.hpp"
 #include "sync/claims.hpp"

@@ -5,7 +5,7 @@
 #include <utility>
 
 #include "io/names.hpp"
-#include "merge/record.hpp"
+#include "merge/record/record.hpp"
 #include "sync/attachments/arrivals.hpp"
 #include "sync/attachments/transfers.hpp"
 #include "sync/local/file_bytes.hpp"

@@ -1,8 +1,8 @@
 #include "sync/local/file_bytes.hpp"
 
 #include "diff/diff.hpp"
-#include "merge/file_text.hpp"
-#include "merge/record.hpp"
+#include "merge/record/record.hpp"
+#include "merge/render/file_text.hpp"
 
 namespace fugue {
 namespace {
@@ -30,6 +30,18 @@ std::string with_redrawn_lines(std::string_view old, std::string_view redrawn,
   return text.append(saved.substr(copied));
 }
 
+State record_against(Store& store, const Checkout& file, const State& base, const Layout& layout,
+                     std::string_view saved) {
+  if (!file.drawn && !file.is_outdated) return record_file(base, layout, saved).delta;
+  const Text drawn = text_of(base, layout);
+  const std::string old = bytes_in(store, file);
+  if (file_bytes(drawn) == old) return record_file(base, layout, saved).delta;
+  Text text = read_text(saved, drawn.form);
+  text.content =
+      with_redrawn_lines(read_text(old, drawn.form).content, drawn.content, text.content);
+  return record_text(base, layout, text).delta;
+}
+
 }  // namespace
 
 std::string bytes_in(Store& store, const Checkout& file) {
@@ -53,18 +65,17 @@ void set_bytes(Store& store, Checkout& file, const Digest& base, std::string_vie
   file.drawn = store.put(first_state({0, Order::fuguemax, Payload::items}, std::move(item)));
 }
 
-State record_save(Store& store, const Checkout& file, std::string_view saved) {
+State record_save(Store& store, const Checkout& file, std::string_view saved,
+                  const std::optional<policy::Rules>& rules) {
   const State& base = store.state(file.base);
   if (hash128(saved) == file.content) return bottom(base.identity);
   const Layout layout = layout_of(base);
-  if (!file.drawn && !file.is_outdated) return record_file(base, layout, saved).delta;
-  const Text drawn = text_of(base, layout);
-  const std::string old = bytes_in(store, file);
-  if (file_bytes(drawn) == old) return record_file(base, layout, saved).delta;
-  Text text = read_text(saved, drawn.form);
-  text.content =
-      with_redrawn_lines(read_text(old, drawn.form).content, drawn.content, text.content);
-  return record_text(base, layout, text).delta;
+  const Recording ruled =
+      rules ? record_rules(base, layout, *rules) : Recording{bottom(base.identity)};
+  const bool is_ruled = !ruled.delta.empty();
+  const State delta = record_against(store, file, is_ruled ? ruled.state : base,
+                                     is_ruled ? ruled.layout : layout, saved);
+  return is_ruled ? join(ruled.delta, delta) : delta;
 }
 
 }  // namespace fugue

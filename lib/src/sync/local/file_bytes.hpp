@@ -4,9 +4,11 @@
 // name or a later release can draw it otherwise. So a save is held against the bytes that the file
 // had, never against what its state gives now.
 
+#include <optional>
 #include <string>
 #include <string_view>
 
+#include "merge/policy/kind.hpp"
 #include "sync/store/store.hpp"
 
 namespace fugue {
@@ -18,7 +20,8 @@ std::string bytes_in(Store& store, const Checkout& file);
 void set_bytes(Store& store, Checkout& file, const Digest& base, std::string_view bytes);
 
 // The delta to a note's base for a save of its file. Lines that the save left as they were are no
-// edit, however the base draws them now.
-State record_save(Store& store, const Checkout& file, std::string_view saved);
+// edit, however the base draws them now. The note merges by `rules` from then on.
+State record_save(Store& store, const Checkout& file, std::string_view saved,
+                  const std::optional<policy::Rules>& rules = {});
 
 }  // namespace fugue

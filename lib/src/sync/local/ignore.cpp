@@ -61,8 +61,9 @@ IgnoreRules::IgnoreRules(std::string_view ignore_file) {
 
 bool IgnoreRules::ignores_entry(const std::string& path, bool is_folder) const {
   const std::string_view name = name_of_path(path);
-  const bool is_hidden = name.starts_with('.');
-  if (is_hidden && is_reserved_name(name)) return true;
+  const bool is_hidden = name.starts_with('.') && (is_folder || path != attributes_file_name);
+  if ((is_hidden && is_reserved_name(name)) || (!is_folder && attributes.ignores(path)))
+    return true;
   const auto last = std::find_if(rules_.rbegin(), rules_.rend(), [&](const Rule& rule) {
     return (is_folder || !rule.only_folders) && (!is_hidden || !rule.excepts || rule.names_a_dot) &&
            matches_glob(rule.pattern, rule.is_anchored ? path : name);
@@ -83,9 +84,15 @@ bool IgnoreRules::ignores_file(const std::string& path) const {
 
 IgnoreRules read_ignore_rules(FileSystem& files, const std::string& folder) {
   const std::string path = join_path(folder, ignore_file_name);
-  if (files.status(path).kind == FileKind::missing) return {};
-  const std::string bytes = files.read(path, max_value_bytes);
-  return naming(path, [&] { return IgnoreRules(bytes); });
+  IgnoreRules rules;
+  if (files.status(path).kind != FileKind::missing) {
+    const std::string bytes = files.read(path, max_value_bytes);
+    rules = naming(path, [&] { return IgnoreRules(bytes); });
+  }
+  const std::string attributes = join_path(folder, attributes_file_name);
+  if (files.status(attributes).kind == FileKind::file)
+    rules.attributes = Attributes(files.read(attributes, max_value_bytes));
+  return rules;
 }
 
 }  // namespace fugue

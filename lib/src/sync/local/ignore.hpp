@@ -2,13 +2,14 @@
 
 // Which paths a sync passes over: dot names, editors' scratch files, litter, and what a
 // .fugueignore says in the language of gitignore(5). It can ask for a dot name, with an exception
-// that spells the dot.
+// that spells the dot. A .fugueattributes can only leave out more.
 
 #include <string>
 #include <string_view>
 #include <vector>
 
 #include "io/file_system.hpp"
+#include "sync/local/attributes.hpp"
 
 namespace fugue {
 
@@ -26,6 +27,8 @@ class IgnoreRules {
   // For a file, looking at the folders above it too.
   bool ignores_file(const std::string& path) const;
 
+  Attributes attributes;
+
  private:
   struct Rule {
     std::string pattern;
@@ -38,7 +41,7 @@ class IgnoreRules {
   std::vector<Rule> rules_;
 };
 
-// Those of the .fugueignore in a folder.
+// Those of the .fugueignore and the .fugueattributes in a folder.
 IgnoreRules read_ignore_rules(FileSystem& files, const std::string& folder);
 
 }  // namespace fugue

@@ -8,7 +8,7 @@
 
 #include "io/names.hpp"
 #include "io/paths.hpp"
-#include "merge/record.hpp"
+#include "merge/record/record.hpp"
 #include "sync/attachments/editions.hpp"
 #include "sync/concerns.hpp"
 #include "sync/history/keeping.hpp"
@@ -209,7 +209,7 @@ class Recorder {
     const State delta = file.blob ? replace_blob(base, file.blob)
                         : is_merged || is_written || !old
                             ? record_file(base, layout_of(base), file.bytes).delta
-                            : record_save(device_.store, old, file.bytes);
+                            : record_save(device_.store, old, file.bytes, rules_for(file));
     if (!delta.empty()) {
       next.base = device_.store.put(join(base, delta));
       device_.absorb(device_.store.state(next.base));
@@ -223,6 +223,12 @@ class Recorder {
     if (stale) tell_stale(stale->kind, file.path);
     tracked.file = std::move(next);
     return !delta.empty();
+  }
+
+  // A file that is synced alone has no attributes, and leaves the rules as others have set them.
+  std::optional<policy::Rules> rules_for(const LocalFile& file) const {
+    if (!device_.place.only_file.empty()) return {};
+    return device_.ignored.attributes.rules_for(file.path, file.bytes);
   }
 
   void tell_stale(StaleSave::Kind kind, const std::string& path) {

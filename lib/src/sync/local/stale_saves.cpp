@@ -5,7 +5,7 @@
 #include <utility>
 
 #include "diff/diff.hpp"
-#include "merge/record.hpp"
+#include "merge/record/record.hpp"
 #include "text/tokens.hpp"
 
 namespace fugue {

@@ -8,7 +8,7 @@
 #include "crdt/limits.hpp"
 #include "io/paths.hpp"
 #include "io/safe_write.hpp"
-#include "merge/record.hpp"
+#include "merge/record/record.hpp"
 #include "sync/attachments/arrivals.hpp"
 #include "sync/attachments/shelf.hpp"
 #include "sync/history/keeping.hpp"

@@ -20,6 +20,7 @@ void copy_shared_parts(Index& to, const Index& from) {
   to.displaced = from.displaced;
   to.concerns = from.concerns;
   to.overlaps = from.overlaps;
+  to.close_merges = from.close_merges;
   to.segments = from.segments;
   to.segment_count = from.segment_count;
   to.kept_count = from.kept_count;

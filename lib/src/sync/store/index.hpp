@@ -11,6 +11,7 @@
 #include <vector>
 
 #include "crdt/hash.hpp"
+#include "merge/render/file_text.hpp"
 #include "sync/report.hpp"
 #include "sync/store/clock.hpp"
 #include "sync/store/revision.hpp"
@@ -182,6 +183,7 @@ struct Index {
   std::vector<Displaced> displaced;  // By slot.
   Amendment amendment;
   ExpiryClock clock;
+  std::uint64_t drawing = drawing_version;  // Of the rules that drew the files.
   Attachments attachments = Attachments::on;
   std::map<std::string, Skipped> skipped;
   std::map<std::string, std::vector<Predecessor>> vacated;
@@ -190,7 +192,8 @@ struct Index {
 
   std::vector<Notice> concerns;       // What a person has yet to deal with.
   std::vector<FileOverlap> overlaps;  // Those that no state holds, which only this device knows.
-  std::vector<FileEvent> unsent;      // Recorded while no carrier was in use.
+  std::vector<FileCloseMerge> close_merges;
+  std::vector<FileEvent> unsent;  // Recorded while no carrier was in use.
 
   std::vector<Segment> segments;  // Oldest first.
   std::uint64_t segment_count = 0;

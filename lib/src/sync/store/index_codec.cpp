@@ -140,6 +140,7 @@ class Fields {
   void pass(Kept& it) { (*this)(it.number, it.time, it.reason, it.path, it.state, it.before); }
   void pass(Skipped& it) { (*this)(it.stamp, it.reason); }
   void pass(Predecessor& it) { (*this)(it.document, it.weight); }
+  void pass(FileCloseMerge& it) { (*this)(it.path, it.time, it.merge.line, it.merge.excerpt); }
   void pass(FileOverlap& it) {
     (*this)(it.path, it.time, it.overlap.kind, it.overlap.line, it.overlap.excerpt);
   }
@@ -161,7 +162,8 @@ void serialize(Archive& archive, Index& index, unsigned version) {
   fields.since(2, index.folder_moves, index.mounts, index.concerns, index.unsent, index.segments,
                index.segment_count, index.history_days, index.history_start, index.undone,
                index.shelf, index.attachments, index.excerpt_of);
-  fields.since(3, index.displaced, index.amendment, index.clock);
+  fields.since(3, index.displaced, index.amendment, index.clock, index.close_merges, index.drawing);
+  if (version < 3) index.drawing = version;
   if (version == 1) index.attachments = Attachments::unasked;
 }
 

@@ -33,11 +33,11 @@ Version take_version(std::string_view& bytes, bool has_blob) {
 void append_revision(std::string& bytes, const Revision& revision) {
   append_fixed(bytes, static_cast<std::uint64_t>(revision.run));
   append_fixed(bytes, revision.document);
-  append_varint(bytes, static_cast<unsigned>(revision.cause) | (revision.is_suspect ? 4U : 0U) |
-                           (revision.is_inherited ? 8U : 0U) | (revision.before.blob ? 16U : 0U) |
-                           (revision.after.blob ? 32U : 0U) |
-                           (revision.before.is_executable ? 64U : 0U) |
-                           (revision.after.is_executable ? 128U : 0U));
+  append_varint(
+      bytes, static_cast<unsigned>(revision.cause) | (revision.is_suspect ? 4U : 0U) |
+                 (revision.is_inherited ? 8U : 0U) | (revision.before.blob ? 16U : 0U) |
+                 (revision.after.blob ? 32U : 0U) | (revision.before.is_executable ? 64U : 0U) |
+                 (revision.after.is_executable ? 128U : 0U) | (revision.is_combined ? 256U : 0U));
   append_varint(bytes, revision.number);
   append_version(bytes, revision.before);
   append_version(bytes, revision.after);
@@ -52,6 +52,7 @@ Revision take_revision(std::string_view& bytes) {
   revision.cause = static_cast<Cause>(flags & 3);
   revision.is_suspect = (flags & 4) != 0;
   revision.is_inherited = (flags & 8) != 0;
+  revision.is_combined = (flags & 256) != 0;
   revision.number = take_number(bytes);
   revision.before = take_version(bytes, (flags & 16) != 0);
   revision.after = take_version(bytes, (flags & 32) != 0);

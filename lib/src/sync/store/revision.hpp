@@ -34,6 +34,7 @@ struct Revision {
   Version before;
   Version after;
   std::string patch;  // Makes the old bytes out of the new ones. An attachment counts as empty.
+  bool is_combined = false;  // The new version has a close merge.
 };
 
 }  // namespace fugue

@@ -1,0 +1,161 @@
+#include "merge/policy/last_look.hpp"
+
+#include <algorithm>
+#include <set>
+#include <unordered_map>
+#include <unordered_set>
+
+#include "crdt/hash.hpp"
+#include "text/outline.hpp"
+#include "text/words.hpp"
+
+namespace fugue::policy {
+namespace {
+
+// A link or inline code may be wrapped in another way.
+std::uint64_t hash_without_blanks(std::string_view text, std::uint64_t seed = 0) {
+  for (text = trimmed(text); !text.empty();) {
+    const std::string_view part = text.substr(0, text.find_first_of(" \t\r\n"));
+    seed = hash64(part, seed);
+    text = trimmed(text.substr(part.size()));
+  }
+  return seed;
+}
+
+// Its words, and the neighbours that a merge must not bring together by itself.
+std::vector<std::uint64_t> traits_of(std::string_view text) {
+  std::vector<std::uint64_t> traits;
+  Token previous{"\n", Token::Kind::mark};
+  std::vector<Token> tokens = words_and_marks(text);
+  tokens.push_back(previous);
+  for (const Token& token : tokens) {
+    if (token.kind == Token::Kind::word) traits.push_back(hash_without_blanks(token.text));
+    const auto is_separator = [](const Token& it) {
+      return it.text == "," || it.text == ";" || it.text == ".";
+    };
+    const bool are_marks = token.kind == Token::Kind::mark && previous.kind == Token::Kind::mark;
+    if (token.text == previous.text ||
+        (are_marks && is_separator(previous) && previous.text != ".") ||
+        (are_marks && is_separator(previous) && is_separator(token))) {
+      traits.push_back(hash64(token.text, hash64(previous.text)));
+    }
+    previous = token;
+  }
+  return traits;
+}
+
+// What must not stand twice under one parent: the key that a line sets, or else its words.
+std::uint64_t identity_of(const OutlineLine& line) {
+  const std::string_view content = trimmed(line.shape.content);
+  const std::size_t property = content.substr(0, content.find(' ')).find("::");
+  if (property != std::string_view::npos && content.substr(property).starts_with(":: "))
+    return hash64(content.substr(0, property));
+  const std::string_view key =
+      line.shape.is_item || line.shape.heading > 0 ? "" : key_set_by(line.text);
+  return key.empty() ? hash_without_blanks(content) : hash64(key);
+}
+
+std::string_view number_of(const OutlineLine& line) {
+  const std::string_view start = trimmed(line.text);
+  return line.shape.is_item ? start.substr(0, start.find_first_not_of("0123456789")) : "";
+}
+
+// Some lines with the outline that they have after what is above them.
+class Reading {
+ public:
+  Reading(std::string_view above, std::string_view lines, const Rules& rules)
+      : text_(std::string(above).append(lines)), outline_(outline_of(text_, rules.kind->is_prose)) {
+    const std::size_t first = split_lines(above).size();
+    std::vector<std::uint64_t> paths(outline_.size());
+    std::size_t paragraph = 0;
+    for (std::size_t at = 0; at < outline_.size(); ++at) {
+      const OutlineLine& line = outline_[at];
+      if (line.shape.is_blank) paragraph = at + 1;
+      const bool has_parent = line.parent != OutlineLine::no_parent;
+      // A plain line goes on from the start of its paragraph, where that has the same parent.
+      const bool goes_on = paragraph < at && at > first && paragraph >= first &&
+                           !line.shape.is_item && line.shape.heading == 0 &&
+                           outline_[paragraph].parent == line.parent;
+      const std::uint64_t scope = goes_on ? paths[paragraph] : has_parent ? paths[line.parent] : 0;
+      paths[at] = hash64({scope, identity_of(line)}, {});
+      if (at < first || line.shape.is_blank) continue;
+      if (has_word(line.shape.content)) ++counts[paths[at]];
+      // In some lists every item has the number 1.
+      if (const std::string_view number = number_of(line); !number.empty() && number != "1")
+        ++numbers[hash64(number, scope)];
+      parents[line.text].push_back(has_parent ? outline_[line.parent].text : "");
+      const std::string_view bare = trimmed(line.text);
+      if (bare.starts_with("```") || bare.starts_with("~~~")) is_in_fence = !is_in_fence;
+      if (bare.starts_with('|') && at > 0 && trimmed(outline_[at - 1].text).starts_with('|'))
+        is_ragged = is_ragged ||
+                    std::ranges::count(bare, '|') != std::ranges::count(outline_[at - 1].text, '|');
+    }
+  }
+  Reading(const Reading&) = delete;
+  Reading& operator=(const Reading&) = delete;
+
+  using Counts = std::unordered_map<std::uint64_t, std::size_t>;
+  Counts counts;
+  Counts numbers;
+  std::unordered_map<std::string_view, std::vector<std::string_view>> parents;
+  bool is_in_fence = false;
+  bool is_ragged = false;
+
+ private:
+  std::string text_;
+  std::vector<OutlineLine> outline_;
+};
+
+std::size_t count_in(const Reading::Counts& counts, std::uint64_t key) {
+  const auto found = counts.find(key);
+  return found == counts.end() ? 0 : found->second;
+}
+
+// Whether one line can be another after an edit.
+bool is_same_line(std::string_view a, std::string_view b) {
+  return a == b || (shape_of(a).heading > 0) == (shape_of(b).heading > 0)
+             ? are_near_copies(shape_of(a).content, shape_of(b).content) || a == b
+             : false;
+}
+
+}  // namespace
+
+bool reads_as_written(std::string_view merged, const Sides& sides) {
+  std::unordered_set<std::uint64_t> written;
+  for (const std::string& side : sides) {
+    for (const std::uint64_t trait : traits_of(side)) written.insert(trait);
+  }
+  if (!std::ranges::all_of(traits_of(merged),
+                           [&](std::uint64_t it) { return written.contains(it); }))
+    return false;
+  const std::size_t unpaired = unpaired_marks(merged);
+  return unpaired == 0 || unpaired <= unpaired_marks(sides[0]) + unpaired_marks(sides[1]);
+}
+
+bool keeps_outline(std::string_view merged, const Sides& sides, std::string_view above,
+                   const Rules& rules) {
+  const Reading result(above, merged, rules);
+  const Reading a(above, sides[0], rules);
+  const Reading b(above, sides[1], rules);
+  if ((a.is_in_fence == b.is_in_fence && result.is_in_fence != a.is_in_fence) ||
+      (result.is_ragged && !a.is_ragged && !b.is_ragged))
+    return false;
+  for (const auto& [line, count] : result.counts) {
+    if (count > std::max({count_in(a.counts, line), count_in(b.counts, line), std::size_t{1}}))
+      return false;
+  }
+  const auto repeats = [](const Reading& it) {
+    return std::ranges::any_of(it.numbers, [](const auto& entry) { return entry.second > 1; });
+  };
+  if (repeats(result) && !repeats(a) && !repeats(b)) return false;
+  return std::ranges::all_of(result.parents, [&](const auto& entry) {
+    const auto in_a = a.parents.find(entry.first);
+    const auto in_b = b.parents.find(entry.first);
+    if ((in_a == a.parents.end()) == (in_b == b.parents.end())) return true;
+    const std::vector<std::string_view>& meant = (in_a == a.parents.end() ? in_b : in_a)->second;
+    return meant.size() != entry.second.size() ||
+           std::ranges::equal(meant, entry.second, is_same_line);
+  });
+}
+
+}  // namespace fugue::policy

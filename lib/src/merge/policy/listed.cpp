@@ -1,0 +1,87 @@
+#include "merge/policy/listed.hpp"
+
+#include <algorithm>
+#include <tuple>
+#include <unordered_set>
+
+#include "merge/policy/overlap.hpp"
+#include "text/outline.hpp"
+#include "text/tokens.hpp"
+
+namespace fugue::policy {
+namespace {
+
+using LineViews = std::vector<std::string_view>;
+
+// Whether two texts have the same lines under the same parents, and blank lines at the same places.
+bool differ_in_order_only(std::string_view a, std::string_view b, const Rules& rules) {
+  const auto lines_of = [&](std::string_view text) {
+    const std::vector<OutlineLine> outline = outline_of(text, rules.kind->is_prose);
+    std::vector<std::tuple<std::string_view, std::string_view, std::size_t>> lines;
+    lines.reserve(outline.size());
+    for (const OutlineLine& line : outline) {
+      const bool is_child = !line.shape.is_blank && line.parent != OutlineLine::no_parent;
+      lines.emplace_back(line.text, is_child ? outline[line.parent].text : "",
+                         line.shape.is_blank ? lines.size() : 0);
+    }
+    std::ranges::sort(lines);
+    return lines;
+  };
+  return a.size() == b.size() && a != b && lines_of(a) == lines_of(b);
+}
+
+// The lines of a part's list that a writer has too, and its decision does not.
+LineViews missing_lines(const Part& part, const Decision& decision) {
+  const LineViews standing = split_lines(decision.text);
+  std::unordered_set<std::string_view> others(standing.begin(), standing.end());
+  LineViews missing = split_lines(part.listed);
+  std::erase_if(missing, [&](std::string_view line) { return others.contains(line); });
+  others.clear();
+  for (const Version& version : missing.empty() ? std::span<const Version>() : part.versions) {
+    for (const std::string_view line : split_lines(version.text)) others.insert(line);
+  }
+  std::erase_if(
+      missing, [&](std::string_view line) { return !others.contains(line) || !has_content(line); });
+  return missing;
+}
+
+std::unordered_set<std::string> words_in(const std::vector<Decision>& decisions) {
+  std::unordered_set<std::string> words;
+  const auto add = [&](std::string_view text) {
+    for (const std::string_view word : content_words(text)) words.emplace(word);
+  };
+  for (const Decision& decision : decisions) {
+    add(decision.text);
+    for (const Finding& finding : decision.findings) {
+      if (finding.hides) std::ranges::for_each(finding.sides, add);
+    }
+  }
+  return words;
+}
+
+}  // namespace
+
+void hold_against_list(std::vector<Decision>& decisions, const Region& region, const Rules& rules) {
+  std::unordered_set<std::string> words;
+  for (std::size_t at = 0; at < decisions.size(); ++at) {
+    Decision& decision = decisions[at];
+    const std::string_view listed = region[at].listed;
+    if (!decision.is_reordered && decision.findings.empty() &&
+        differ_in_order_only(decision.text, listed, rules))
+      decision.text = listed;
+    if (listed.empty() || decision.text == listed) continue;
+    std::string lost;
+    for (const std::string_view line : missing_lines(region[at], decision)) {
+      if (words.empty()) words = words_in(decisions);
+      if (std::ranges::none_of(content_words(line), [&](std::string_view it) {
+            return words.contains(std::string(it));
+          }))
+        lost += line;
+    }
+    if (lost.empty()) continue;
+    if (!starts_line(decision.text, decision.text.size())) decision.text += '\n';
+    decision.add(overlap_of({}, {std::move(lost), {}}, rules.kind->shows_one));
+  }
+}
+
+}  // namespace fugue::policy

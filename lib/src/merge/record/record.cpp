@@ -1,0 +1,169 @@
+#include "merge/record/record.hpp"
+
+#include <algorithm>
+#include <utility>
+
+#include "diff/diff.hpp"
+#include "fugue/error.hpp"
+#include "merge/policy/tracing.hpp"
+#include "merge/record/rules.hpp"
+#include "merge/record/saving.hpp"
+#include "merge/record/settling.hpp"
+#include "merge/render/held.hpp"
+
+namespace fugue {
+namespace {
+
+void add_edits(std::vector<Edit>& edits, const std::vector<Hunk>& hunks, std::size_t offset,
+               std::string_view after) {
+  for (const Hunk& hunk : hunks)
+    edits.push_back({offset + hunk.old_begin, offset + hunk.old_end,
+                     after.substr(hunk.new_begin, hunk.added())});
+}
+
+// Writes what the policy decided into the list, and keeps the overlaps open. That is the same save
+// on every device, whatever each then edits.
+Recording save_decisions(const State& state, const Layout& layout, const FileText& file) {
+  std::vector<Edit> edits;
+  for (const FileText::Patch& patch : file.patches()) {
+    const auto old = std::string_view(file.positions().text())
+                         .substr(patch.list_begin, patch.list_end - patch.list_begin);
+    const auto now = std::string_view(file.text()).substr(patch.begin, patch.end - patch.begin);
+    add_edits(edits, policy::diff_as(*file.rules().kind, old, now), patch.list_begin, now);
+  }
+  return save(state, layout, file, edits, file.open_findings());
+}
+
+// The edits count in the file's text.
+Recording save_settling(const State& state, const Layout& layout, const FileText& file,
+                        const Settling& settling) {
+  if (file.patches().empty()) return save(state, layout, file, settling.edits, settling.open);
+  const Recording first = save_decisions(state, layout, file);
+  Recording result = save(first.state, first.layout, FileText(first.state, first.layout),
+                          settling.edits, settling.open);
+  result.delta = join(first.delta, result.delta);
+  return result;
+}
+
+Recording save_edits(const State& state, const Layout& layout, const FileText& file,
+                     const std::vector<Edit>& edits) {
+  Recording result =
+      save_settling(state, layout, file, settle_by(file.text(), edits, file.open_findings()));
+  for (const Edit& edit : edits) {
+    result.added += count_code_points(edit.text);
+    result.removed +=
+        count_code_points(std::string_view(file.text()).substr(edit.begin, edit.end - edit.begin));
+  }
+  return result;
+}
+
+void set_registers(Recording& recording, const Registers& change) {
+  recording.state.registers = joined_registers(std::move(recording.state.registers), change);
+  recording.delta.registers = joined_registers(std::move(recording.delta.registers), change);
+}
+
+Recording save_text(const State& state, const Layout& layout, const FileText& file,
+                    const Text& text) {
+  Registers change = form_change(state.registers, text.form);
+  if (change.empty() && text.content == file.text()) return {bottom(state.identity)};
+  std::vector<Edit> edits;
+  add_edits(edits, policy::diff_as(*file.rules().kind, file.text(), text.content), 0, text.content);
+  Recording result = save_edits(state, layout, file, edits);
+  set_registers(result, change);
+  return result;
+}
+
+std::string chosen_text(const policy::Finding& overlap, const Choice& choice, bool is_followed) {
+  if (!choice.version && !choice.text) return overlap.together;
+  if (choice.version) {
+    const std::vector<std::string> versions = overlap.versions();
+    if (*choice.version < versions.size()) return versions[*choice.version];
+    throw Error(Error::Code::bad_argument,
+                "the overlap has " + std::to_string(versions.size()) + " versions");
+  }
+  count_inserted(*choice.text);
+  const bool lacks_end = is_followed && !choice.text->empty() && !choice.text->ends_with('\n');
+  return *choice.text + (lacks_end ? "\n" : "");
+}
+
+}  // namespace
+
+State start_document(Text text, Order order, std::string_view name) {
+  const Identity identity = identify(order, Payload::text, text.content, name);
+  State state = first_state(identity, std::move(text.content));
+  state.registers = form_change({}, text.form);
+  return state;
+}
+
+Recording record_text(const State& state, const Layout& layout, const Text& text) {
+  require_text(state.identity);
+  return save_text(state, layout, FileText(state, layout), text);
+}
+
+Recording record_file(const State& state, const Layout& layout, std::string_view bytes) {
+  require_text(state.identity);
+  const FileText file(state, layout);
+  const Form form = form_of(state.registers);
+  // A merge can give bytes that would read as another text or form. They are still no edit.
+  if (file_bytes(file.text(), form) == bytes) return {bottom(state.identity)};
+  return save_text(state, layout, file, read_text(bytes, form));
+}
+
+Recording record_decisions(const State& state, const Layout& layout) {
+  const FileText file(state, layout);
+  return file.patches().empty() ? Recording{bottom(state.identity)}
+                                : save_decisions(state, layout, file);
+}
+
+Recording record_rules(const State& state, const Layout& layout, const policy::Rules& rules) {
+  require_text(state.identity);
+  const Registers change = rules_change(state.registers, rules);
+  if (change.empty()) return {bottom(state.identity)};
+  Recording result = save_decisions(state, layout, FileText(state, layout));
+  set_registers(result, change);
+  return result;
+}
+
+Recording settle(const State& state, const Layout& layout,
+                 const std::map<std::size_t, Choice>& choices) {
+  require_text(state.identity);
+  if (choices.empty()) return {bottom(state.identity)};
+  const FileText file(state, layout);
+  const std::string_view text = file.text();
+  const std::vector<policy::Finding> open = file.open_findings();
+  if (choices.rbegin()->first >= open.size()) {
+    throw Error(Error::Code::bad_argument,
+                "there is no such overlap: " + std::to_string(open.size()) + " are open");
+  }
+  std::deque<std::string> texts;
+  std::vector<Edit> edits;
+  std::vector<bool> is_chosen(open.size());
+  for (const auto& [at, choice] : choices) {
+    const policy::Finding& overlap = open[at];
+    const bool is_followed = overlap.end < text.size() || text.ends_with('\n');
+    edits.push_back(
+        choice_of(text, overlap, texts.emplace_back(chosen_text(overlap, choice, is_followed))));
+    is_chosen[at] = true;
+  }
+  return save_settling(state, layout, file, settle_by(text, std::move(edits), open, is_chosen));
+}
+
+Recording settle_as_shown(const State& state, const Layout& layout) {
+  require_text(state.identity);
+  if (!may_have_findings(state)) return {bottom(state.identity)};
+  const FileText file(state, layout);
+  if (file.patches().empty() && file.open_findings().empty()) return {bottom(state.identity)};
+  return save_settling(state, layout, file, {});
+}
+
+std::size_t count_inserted(std::string_view text) {
+  if (text.size() == 1 && static_cast<unsigned char>(text[0]) < 0x80) return 1;
+  const auto count = count_valid(Payload::text, text);
+  if (!count) {
+    throw Error(Error::Code::bad_argument,
+                "the text to insert is not UTF-8; convert it, or record it from a file");
+  }
+  return *count;
+}
+
+}  // namespace fugue

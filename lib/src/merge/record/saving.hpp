@@ -1,0 +1,18 @@
+#pragma once
+
+// Writes edits into the list, with their sights.
+
+#include <vector>
+
+#include "merge/record/record.hpp"
+#include "merge/render/file_text.hpp"
+
+namespace fugue {
+
+// The edits ascend, and count in the list's text. Sights that met, or that others' edits have
+// changed, are renewed too. Afterwards the file's text is the list's, and just `open` is open,
+// whose bytes count in the new text. `file` is that of `state`.
+Recording save(const State& state, const Layout& layout, const FileText& file,
+               const std::vector<Edit>& edits, const std::vector<policy::Finding>& open);
+
+}  // namespace fugue

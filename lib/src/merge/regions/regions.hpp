@@ -1,0 +1,23 @@
+#pragma once
+
+// From sights that meet to what the policy takes: a base and one version for each writer, as plain
+// text.
+
+#include <vector>
+
+#include "merge/policy/kind.hpp"
+#include "merge/regions/groups.hpp"
+
+namespace fugue {
+
+struct PlacedRegion {
+  std::vector<Span> spans;  // One for each part, ascending.
+  policy::Region region;
+};
+
+// Each group of several sights is in one region. A line that was moved ties its new place to its
+// old one. Front matter is never cut, nor a file that merges by its structure.
+std::vector<PlacedRegion> regions_of(const std::vector<Group>& groups, const Positions& positions,
+                                     const policy::Kind& kind);
+
+}  // namespace fugue
