@@ -143,6 +143,8 @@ void Views::mark_dead(std::size_t begin, std::size_t end, std::uint64_t count, R
 }
 
 void Views::fill_in_unsighted() {
+  // A replacement stands inside what it replaces, so the rest of that may lie beyond the sight.
+  std::vector<Key> rest_of_replaced(rows_.size(), no_key);
   for (std::size_t at = 0; at < atoms_.size(); ++at) {
     const auto any = [&](Knowledge of) {
       return std::ranges::any_of(
@@ -158,12 +160,17 @@ void Views::fill_in_unsighted() {
     const Knowledge shared = any(Knowledge::unseen) ? Knowledge::unseen
                              : any(Knowledge::live) ? Knowledge::live
                                                     : Knowledge::dead;
-    for (Row& row : rows_) {
+    const Atom& atom = atoms_[at];
+    for (std::size_t writer = 0; writer < rows_.size(); ++writer) {
+      View& view = rows_[writer][at];
+      const bool is_replaced = atom.is_dead && rest_of_replaced[writer] == atom.keys.begin;
       if (!is_accounted_for) {
-        row[at].of = in_list;
-      } else if (!row[at].is_sighted) {
-        row[at].of = shared;
+        view.of = in_list;
+      } else if (!view.is_sighted) {
+        view.of = is_replaced ? Knowledge::dead : shared;
       }
+      if (view.of == Knowledge::dead && (view.is_sighted || is_replaced) && !atom.value.empty())
+        rest_of_replaced[writer] = atom.value.ends_with('\n') ? no_key : atom.keys.end;
     }
   }
 }
