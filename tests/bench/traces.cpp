@@ -1,9 +1,9 @@
 #include <zstd.h>
 
 #include "bench/command.hpp"
+#include "diff/diff.hpp"
 #include "format/codec.hpp"
 #include "format/json.hpp"
-#include "merge/record/record.hpp"
 
 namespace fugue::bench {
 namespace {
@@ -165,11 +165,10 @@ void measure_saves() {
   std::vector<Json> all;
   for (std::size_t at = 0; at < saves.size(); ++at) {
     std::vector<Json> patches;
-    for (const Edit& edit :
-         edits_between(at == 0 ? std::string_view() : saves[at - 1], saves[at])) {
+    for (const Hunk& edit : diff_text(at == 0 ? std::string_view() : saves[at - 1], saves[at])) {
       patches.insert(patches.begin(),
-                     Json::array({Json::number(edit.begin), Json::number(edit.end - edit.begin),
-                                  Json::string(edit.text)}));
+                     Json::array({Json::number(edit.old_begin), Json::number(edit.removed()),
+                                  Json::string(saves[at].substr(edit.new_begin, edit.added()))}));
     }
     all.push_back(Json::array(patches));
   }

@@ -27,7 +27,7 @@ Machine with_golden_files(const std::string& format = "format-1") {
 // Where sights meet, a later release may draw a state better. Format 2's left a ticked item beside
 // its moved copy, and now the tick follows the move.
 std::string golden_text(Machine& machine) {
-  const std::string text = machine.files.get("state.txt");
+  std::string text = machine.files.get("state.txt");
   if (!has(text, "- [x] buy tea\n")) return text;
   return replaced(replaced(text, "- [x] buy tea\n", ""), "[ ] buy tea", "[x] buy tea");
 }

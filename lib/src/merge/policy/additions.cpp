@@ -218,7 +218,8 @@ class Additions {
 
   bool are_rivals(bool has_stamps) const {
     constexpr std::size_t most_pairs = 10'000;
-    const auto& [a, b] = passages_;
+    const Passage& a = passages_[0];
+    const Passage& b = passages_[1];
     const auto are_alike = [&](std::string_view x, std::string_view y) {
       if (has_stamps && stamp_of(x) != stamp_of(y)) return false;
       const auto content = [](std::string_view item) {

@@ -184,7 +184,8 @@ Verdict filled_blank_line(const Collision& it) {
 // base "We left.", ours "We left. It rained.", theirs "We left. Ann sang." -> both sentences
 // base "[a]", ours "[a, c]", theirs "[a, b]" -> "[a, b, c]"
 Verdict added_sentences_or_elements(const Collision& it) {
-  const auto& [first, second] = it.sides;
+  const std::string& first = it.sides[0];
+  const std::string& second = it.sides[1];
   const auto both = [&](auto adds) {
     return adds(it.changed.base, it.begin, first) && adds(it.changed.base, it.begin, second);
   };

@@ -41,7 +41,8 @@ std::optional<std::string> merged_by_lines(std::string_view base, const Sides& s
   }
   const auto edit = [](const Change& it) { return std::tie(it.begin, it.end, it.text); };
   std::ranges::sort(changes, {}, edit);
-  changes.erase(std::ranges::unique(changes, {}, edit).begin(), changes.end());
+  const auto are_same = [&](const Change& a, const Change& b) { return edit(a) == edit(b); };
+  changes.erase(std::unique(changes.begin(), changes.end(), are_same), changes.end());
   const auto touch = [](const Change& a, const Change& b) { return b.begin <= a.end; };
   if (std::ranges::adjacent_find(changes, touch) != changes.end()) return {};
   return with_changes(base, 0, base.size(), changes);
@@ -157,31 +158,21 @@ class LineMerger {
     if (sides[0] == sides[1]) return {sides[0]};
 
     Decision decision;
-    Sides readings;  // The result, with each side's own lines at the overlaps.
-    const auto add = [&](const Decision& more) {
-      for (std::size_t side = 0; side < readings.size(); ++side)
-        readings.at(side) += more.has_overlap() ? more.findings[0].sides[side] : more.text;
-      decision.add(more);
-    };
     std::size_t copied = run.begin;
     bool is_sound = true;
 
     for (const Stretch& stretch : stretches_of(run)) {
-      add({std::string(base_.substr(copied, stretch.begin - copied))});
+      decision.text += base_.substr(copied, stretch.begin - copied);
       const std::optional<Decision> merged = merge_stretch(stretch);
       is_sound = merged || (starts_line(base_, stretch.begin) && starts_line(base_, stretch.end));
       if (merged && stretch.has_both_sides() && has_other_order(changed_.listed, merged->text))
         decision.is_reordered = true;
       if (!is_sound) break;
-      add(merged ? *merged : overlap(stretch));
+      decision.add(merged ? *merged : overlap(stretch));
       copied = stretch.end;
     }
-    add({std::string(base_.substr(copied, run.end - copied))});
-    if (is_shared && is_sound) {
-      const std::string above = changed_.lines_above(run.begin);
-      is_sound = !has_rival_additions(run) && keeps_outline(readings[0], sides, above, rules_) &&
-                 (readings[0] == readings[1] || keeps_outline(readings[1], sides, above, rules_));
-    }
+    decision.text += base_.substr(copied, run.end - copied);
+    is_sound = is_sound && (!is_shared || passes_last_look(run, decision, sides));
     if (is_sound && decision.findings.empty()) return decision;
     // base "* a\n", ours "- a\n", theirs "+ a\n" -> "+ a\n"
     if (are_restylings(sides[0], sides[1], rules_)) return {std::min(sides[0], sides[1])};
@@ -190,6 +181,26 @@ class LineMerger {
       return decision;
     std::optional<std::string> text = merged_by_lines(base_of(run), sides);
     return text ? Decision{std::move(*text)} : decision;
+  }
+
+  // The result is read with each side's own lines at the overlaps.
+  bool passes_last_look(const Stretch& run, const Decision& decision, const Sides& sides) const {
+    constexpr std::size_t longest_in_outline = std::size_t{1} << 16;
+    if (decision.text.find('\n') + 1 == decision.text.size() &&
+        decision.text.size() > longest_in_outline)
+      return true;
+    const std::string above = changed_.lines_above(run.begin);
+    for (std::size_t side = 0; side < (decision.has_overlap() ? 2U : 1U); ++side) {
+      std::string reading;
+      std::size_t copied = 0;
+      for (const Finding& finding : decision.findings) {
+        if (finding.outcome != Outcome::overlap) continue;
+        reading.append(decision.text, copied, finding.begin - copied).append(finding.sides[side]);
+        copied = finding.end;
+      }
+      if (!keeps_outline(reading.append(decision.text, copied), sides, above, rules_)) return false;
+    }
+    return !has_rival_additions(run);
   }
 
   // base "a\n", ours "set x to 1\na!\n", theirs "a\nset x to 2\n" -> an overlap

@@ -214,13 +214,13 @@ class RegionFinder {
 
   // Whether a writer has the line of a move at yet another place.
   static bool has_rival(const Writer& writer, const Move& move, const std::vector<Move>& moves) {
-    return std::ranges::any_of(
-        std::ranges::equal_range(moves, move.from.last, {},
-                                 [](const Move& it) { return it.from.last; }),
-        [&](const Move& it) {
-          return it.arrival != move.arrival &&
-                 writer.sight_at(it.arrival->span.begin) == it.arrival;
-        });
+    const auto old_place = [](const Move& it) { return it.from.last; };
+    return std::any_of(std::ranges::lower_bound(moves, move.from.last, {}, old_place),
+                       std::ranges::upper_bound(moves, move.from.last, {}, old_place),
+                       [&](const Move& it) {
+                         return it.arrival != move.arrival &&
+                                writer.sight_at(it.arrival->span.begin) == it.arrival;
+                       });
   }
 
   // Gives the writer of a moved line's new place the sight at its old one.
