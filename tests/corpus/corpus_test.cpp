@@ -78,7 +78,7 @@ TEST_CASE("what git merges cleanly comes out as it was committed", "[.corpus]") 
   // The README and fugue-merges(7) quote these.
   CHECK(counts["clean in git"] == 586);
   CHECK(counts["conflicts in git"] == 121);
-  CHECK(counts["conflicts: no markers"] == 81);
+  CHECK(counts["conflicts: no markers"] == 80);
   CHECK(counts["conflicts: as committed, through the driver"] == 34);
   CHECK(counts["conflicts: as committed, through states"] == 35);
 }
@@ -101,7 +101,7 @@ TEST_CASE("in lists, changelogs and translations, no merge is worse than git's",
   // fugue-merges(7) quotes these.
   CHECK(counts["clean in git"] == 494);
   CHECK(counts["conflicts in git"] == 357);
-  CHECK(counts["conflicts: no markers"] == 209);
+  CHECK(counts["conflicts: no markers"] == 207);
   CHECK(counts["conflicts: as committed"] == 72);
 }
 

@@ -33,7 +33,7 @@ std::string golden_text(Machine& machine) {
 }
 
 TEST_CASE("each golden state opens whole, with its digest", "[format]") {
-  Machine machine = with_golden_files(GENERATE("format-1", "format-2"));
+  Machine machine = with_golden_files(GENERATE("format-1", "format-2", "format-3"));
   const std::string digests = machine.files.get("digests.txt");
   REQUIRE(occurrences(digests, "\n") >= 5);
   for (const std::string_view line : split_lines(digests)) {
@@ -50,6 +50,18 @@ TEST_CASE("the golden overlaps are open, and come from the golden sides", "[form
   CHECK(machine.text("ours.fst theirs-delta.fst") == golden_text(machine));
   CHECK(machine.text("start.fst state.fst settled.fst") == machine.files.get("settled.txt"));
   CHECK(Document::load(machine.files.get("settled.fst")).open_overlaps().empty());
+}
+
+TEST_CASE("the golden JSON keeps its kind, and the overlap that a save left open", "[format]") {
+  Machine machine = with_golden_files("format-3");
+  const Document state = Document::load(machine.files.get("state.fst"));
+  CHECK(state.rules().kind == "json");
+  REQUIRE(state.open_overlaps().size() == 1);
+  CHECK(state.open_overlaps()[0].versions ==
+        std::vector<std::string>{"  \"zoom\": 2,\n", "  \"zoom\": 3,\n"});
+  CHECK(machine.text("ours.fst theirs.fst") ==
+        replaced(machine.files.get("state.txt"), "dark", "light"));
+  CHECK(machine.text("start.fst state.fst settled.fst") == machine.files.get("settled.txt"));
 }
 
 TEST_CASE("the golden forms, orders and deltas give their texts", "[format]") {

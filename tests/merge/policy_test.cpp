@@ -51,6 +51,8 @@ TEST_CASE("edits to one sentence are close, and strict makes them an overlap", "
 TEST_CASE("edits that touch overlap", "[text]") {
   CHECK(outcome("Walk 5 km\n", "Walk 8 km\n", "Walk 5 miles\n") == "overlap");
   CHECK(outcome("a hat\n", "a big hat\n", "a red hat\n") == "overlap");
+  CHECK(outcome("x\n", "x\n- [Fig](a.example) - sweet and soft\n",
+                "x\n- [fig](b.test) - grows on trees\n") == "overlap");
   CHECK(outcome("a b\nc\n", "c\n", "(A) a b\nc\n") == "overlap");
   CHECK(outcome("x\n", "set the depth to 1\nx!\n", "x\nset the depth to 2\n") == "overlap");
 }
@@ -65,6 +67,9 @@ TEST_CASE("the last look stops a word, a key or a mark that nobody wrote", "[tex
   CHECK(outcome("- a\n  b:: 1\n", "- a\n  due:: May\n  b:: 2\n",
                 "- a\n  b:: 1\n  due:: next week\n") == "overlap");
   CHECK(outcome("| a |\n| 1 |\n", "| a | b |\n| 1 | 2 |\n", "| a |\n| 1 |\n| 3 |\n") == "overlap");
+  CHECK(
+      outcome("a\n\n\nz\n", "a\n\nsee it\nz\n", "a\n\n\nsee it\n\n\nz\n").find("see it\nsee it") ==
+      std::string::npos);
   CHECK(outcome("1. a\n", "1. a\n2. buy tea\n", "1. a\n2. call home\n") == "overlap");
 }
 

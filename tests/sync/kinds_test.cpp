@@ -3,6 +3,7 @@
 #include <nlohmann/json.hpp>
 
 #include "sync/pair.hpp"
+#include "sync/store/store.hpp"
 
 namespace fugue::test {
 namespace {
@@ -76,6 +77,30 @@ TEST_CASE("the log marks a close merge, and status lists it for a week", "[sync]
   }
   pair.let_days_pass(7, "a");
   CHECK(!has(pair.ok("status a").output, "combined"));
+}
+
+TEST_CASE("an upgrade that draws a state otherwise records no edit", "[sync]") {
+  Pair pair;
+  const std::string rest = "a\nb\nc\n";
+  edit_apart(pair, "flat.md", "Rent is 900.\n" + rest, "Rent is 950.\n" + rest,
+             "Rent is 975.\n" + rest);
+  pair.sync("abab");
+  const std::string drawn = pair.files.get("a/flat.md");
+  {
+    Store store(pair.files, "/a/.fugue", false);
+    store.index().drawing = 2;
+    for (auto& [id, tracked] : store.index().documents) {
+      if (tracked.path != "flat.md") continue;
+      tracked.file.content = hash128("Rent is 950, 975.\n" + rest);
+      tracked.file.drawn = {};
+    }
+    store.finish();
+  }
+  const std::string more = GENERATE("", "more\n");
+  pair.files.put("a/flat.md", "Rent is 950, 975.\n" + rest + more);
+  CHECK(has(pair.sync("a"), "sent") == !more.empty());
+  CHECK(pair.settled().at("flat.md") == drawn + more);
+  CHECK(has(pair.ok("status b").output, "overlap"));
 }
 
 }  // namespace

@@ -222,6 +222,9 @@ class Additions {
     const Passage& b = passages_[1];
     const auto are_alike = [&](std::string_view x, std::string_view y) {
       if (has_stamps && stamp_of(x) != stamp_of(y)) return false;
+      // An item that starts with a link is about what that names.
+      if (name_of(x).starts_with('[') && std::is_eq(compare_naturally(name_of(x), name_of(y))))
+        return true;
       const auto content = [](std::string_view item) {
         return item.substr(static_cast<std::size_t>(
             shape_of(first_filled_line(item)).content.data() == nullptr

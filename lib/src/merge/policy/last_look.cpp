@@ -14,10 +14,11 @@ namespace {
 
 // A link or inline code may be wrapped in another way.
 std::uint64_t hash_without_blanks(std::string_view text, std::uint64_t seed = 0) {
-  for (text = trimmed(text); !text.empty();) {
-    const std::string_view part = text.substr(0, text.find_first_of(" \t\r\n"));
-    seed = hash64(part, seed);
-    text = trimmed(text.substr(part.size()));
+  const auto is_blank = [](char c) { return c == ' ' || c == '\t' || c == '\r' || c == '\n'; };
+  for (auto at = text.begin(); (at = std::find_if_not(at, text.end(), is_blank)) != text.end();) {
+    const auto end = std::find_if(at, text.end(), is_blank);
+    seed = hash64(std::string_view(at, end), seed);
+    at = end;
   }
   return seed;
 }
@@ -74,10 +75,10 @@ class Reading {
       const bool has_parent = line.parent != OutlineLine::no_parent;
       // A plain line goes on from the start of its paragraph, where that has the same parent.
       const bool goes_on = paragraph < at && at > first && paragraph >= first &&
-                           !line.shape.is_item && line.shape.heading == 0 &&
-                           outline_[paragraph].parent == line.parent;
+                           line.text != outline_[paragraph].text && !line.shape.is_item &&
+                           line.shape.heading == 0 && outline_[paragraph].parent == line.parent;
       const std::uint64_t scope = goes_on ? paths[paragraph] : has_parent ? paths[line.parent] : 0;
-      paths[at] = hash64({scope, identity_of(line)}, {});
+      paths[at] = at < first ? at + 1 : hash64({scope, identity_of(line)}, {});
       if (at < first || line.shape.is_blank) continue;
       if (has_word(line.shape.content)) ++counts[paths[at]];
       // In some lists every item has the number 1.
@@ -105,6 +106,24 @@ class Reading {
   std::string text_;
   std::vector<OutlineLine> outline_;
 };
+
+// Of the lines above, those that a further one can hang under, and all from the last that is
+// filled.
+std::string open_lines(std::string_view above, const Rules& rules) {
+  const std::vector<OutlineLine> outline = outline_of(above, rules.kind->is_prose);
+  const auto last = std::find_if(outline.rbegin(), outline.rend(),
+                                 [](const OutlineLine& it) { return !it.shape.is_blank; });
+  if (last == outline.rend()) return std::string(above);
+  std::string lines(last->text.data(), above.data() + above.size());
+  for (std::size_t at = last->parent; at != OutlineLine::no_parent; at = outline[at].parent) {
+    // An underlined title is one only with the line after it.
+    const bool is_underlined = outline[at].shape.heading > 0 &&
+                               shape_of(outline[at].text).heading == 0 &&
+                               !lines.starts_with(outline[at + 1].text);
+    lines.insert(0, is_underlined ? outline[at + 1].text : "").insert(0, outline[at].text);
+  }
+  return lines;
+}
 
 std::size_t count_in(const Reading::Counts& counts, std::uint64_t key) {
   const auto found = counts.find(key);
@@ -134,6 +153,8 @@ bool reads_as_written(std::string_view merged, const Sides& sides) {
 
 bool keeps_outline(std::string_view merged, const Sides& sides, std::string_view above,
                    const Rules& rules) {
+  const std::string parents = open_lines(above, rules);
+  above = parents;
   const Reading result(above, merged, rules);
   const Reading a(above, sides[0], rules);
   const Reading b(above, sides[1], rules);

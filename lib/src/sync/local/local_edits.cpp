@@ -200,7 +200,8 @@ class Recorder {
     } else if (file.content == old.content) {
       next.trail = old.trail;
       next.rewritten = old.rewritten;
-    } else {
+    } else if (!old.is_outdated) {
+      // Otherwise the file differs from its base without any editor's doing.
       stale = find_stale_save(device_, old, file.bytes);
     }
 
