@@ -45,7 +45,7 @@ void PassageWriter::insert(std::string_view text, Standing standing) {
   const Id origin = id_or_none(run.origin);
   const std::uint64_t hashed_bits = ~std::uint64_t{0} >> (rank_bits + label_bits);
   const std::uint64_t head = static_cast<std::uint64_t>(rank) << (64 - rank_bits) |
-                             label << (64 - label_bits) >> rank_bits;
+                             (label_bits == 0 ? 0 : label << (64 - label_bits) >> rank_bits);
   std::uint64_t hash = hash64({parent.replica, parent.counter, static_cast<std::uint64_t>(run.side),
                                origin.replica, origin.counter},
                               text);
