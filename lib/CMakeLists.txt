@@ -25,7 +25,8 @@ target_include_directories(fugue
   PRIVATE src ${CMAKE_CURRENT_BINARY_DIR}/generated)
 target_link_libraries(fugue
   PUBLIC Boost::serialization
-  PRIVATE fugue::zstd fugue::xxhash fugue::utf8proc fugue::sodium Threads::Threads
+  PRIVATE fugue::zstd fugue::xxhash fugue::utf8proc fugue::sodium fugue::sqlite3
+          Threads::Threads
           $<BUILD_INTERFACE:nlohmann_json::nlohmann_json>)
 if(WIN32)
   target_link_libraries(fugue PRIVATE bcrypt)

@@ -9,7 +9,7 @@ endif()
 find_package(Boost 1.74 REQUIRED CONFIG COMPONENTS serialization)
 find_package(Threads REQUIRED)
 
-foreach(fugue_name zstd xxhash utf8proc sodium)
+foreach(fugue_name zstd xxhash utf8proc sodium sqlite3)
   if(TARGET fugue::${fugue_name})
     continue()
   endif()
@@ -24,3 +24,6 @@ foreach(fugue_name zstd xxhash utf8proc sodium)
     IMPORTED_LOCATION ${FUGUE_${fugue_name}_LIBRARY}
     INTERFACE_INCLUDE_DIRECTORIES ${FUGUE_${fugue_name}_INCLUDE_DIR})
 endforeach()
+# A static SQLite leaves these to whoever links it.
+set_property(TARGET fugue::sqlite3 PROPERTY INTERFACE_LINK_LIBRARIES
+  ${CMAKE_DL_LIBS} $<$<PLATFORM_ID:Linux>:m>)

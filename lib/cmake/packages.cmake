@@ -19,7 +19,8 @@ set(CPACK_DEBIAN_COMMAND_DESCRIPTION
 set(CPACK_DEBIAN_LIBRARY_PACKAGE_NAME libfugue-dev)
 set(CPACK_DEBIAN_LIBRARY_PACKAGE_SECTION libdevel)
 set(CPACK_DEBIAN_LIBRARY_PACKAGE_DEPENDS
-  "libboost-serialization-dev, libzstd-dev, libxxhash-dev, libutf8proc-dev, libsodium-dev")
+  "libboost-serialization-dev, libzstd-dev, libxxhash-dev, libutf8proc-dev, libsodium-dev, \
+libsqlite3-dev")
 set(CPACK_DEBIAN_LIBRARY_DESCRIPTION
   "The C++ library of the FugueMax list CRDT, with its headers and CMake package.")
 

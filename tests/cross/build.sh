@@ -19,8 +19,9 @@ if [[ ! -d $libraries ]]; then
   apt-get "${options[@]}" update
   apt-get "${options[@]}" install --download-only --no-install-recommends -y \
     libboost-serialization-dev libcli11-dev libfmt-dev libzstd-dev libxxhash-dev libutf8proc-dev \
-    libsodium-dev nlohmann-json3-dev
-  for package in "$apt"/archives/{lib{boost,cli11,fmt,zstd,xxhash,utf8proc,sodium},nlohmann}*.deb; do
+    libsodium-dev libsqlite3-dev nlohmann-json3-dev
+  for package in "$apt"/archives/lib{boost,cli11,fmt,zstd,xxhash,utf8proc,sodium,sqlite3}*.deb \
+    "$apt"/archives/nlohmann*.deb; do
     dpkg-deb --extract "$package" "$apt/unpacked"
   done
   mv "$apt/unpacked" "$libraries"

@@ -34,6 +34,63 @@ Names below(const Names& names, const std::string& folder) {
 
 }  // namespace
 
+void MemoryFiles::Write::apply_to(std::string& content) const {
+  content.resize(bytes.empty() ? offset : std::max(content.size(), offset + bytes.size()));
+  content.replace(offset, bytes.size(), bytes);
+}
+
+class MemoryFiles::File : public OpenFile {
+ public:
+  File(MemoryFiles& files, std::string path)
+      : files_(files), path_(std::move(path)), node_(files.live_.at(path_)) {}
+
+  std::uint64_t size() override { return node_->bytes.size(); }
+
+  std::size_t read(std::uint64_t offset, std::span<char> buffer) override {
+    files_.begin(path_);
+    const std::size_t count =
+        node_->bytes.copy(buffer.data(), buffer.size(), std::min<std::size_t>(offset, size()));
+    files_.bytes_read += count;
+    return count;
+  }
+
+  void write(std::uint64_t offset, std::string_view bytes) override {
+    files_.begin(path_);
+    if (files_.is_full && offset + bytes.size() > size())
+      throw_system_error(path_, "write", ENOSPC);
+    change({offset, std::string(bytes)});
+    files_.bytes_written += bytes.size();
+  }
+
+  void truncate(std::uint64_t size) override {
+    files_.begin(path_);
+    change({size, {}});
+  }
+
+  void sync() override {
+    files_.begin(path_);
+    node_->unsynced_writes.clear();
+    node_->before_writes.clear();
+  }
+
+ private:
+  void change(Write write) {
+    if (node_->unsynced_writes.empty()) node_->before_writes = node_->bytes;
+    node_->unsynced_writes.emplace_back(std::move(write)).apply_to(node_->bytes);
+    node_->status.stamp.size = node_->synced = node_->bytes.size();
+  }
+
+  MemoryFiles& files_;
+  std::string path_;
+  std::shared_ptr<Node> node_;
+};
+
+std::unique_ptr<OpenFile> MemoryFiles::open_file(const std::string& path, bool for_writing) {
+  file_at(path, for_writing ? "write" : "read");
+  if (for_writing) require_changeable(locate(path));
+  return std::make_unique<File>(*this, locate(path));
+}
+
 MemoryFiles::MemoryFiles() {
   change_for_good({{"/", make_node(FileKind::folder, {})}});
 }
@@ -192,6 +249,16 @@ void MemoryFiles::reboot(Loss loss) {
   if (loss == Loss::unsynced_names_and_data) live_ = disk_;
   for (auto at = live_.begin(); at != live_.end();) {
     Node& node = *at->second;
+    if (!node.unsynced_writes.empty()) {
+      // The last write but one reaches the disk by half, and so does every second one before it.
+      node.bytes = std::exchange(node.before_writes, {});
+      std::size_t later = node.unsynced_writes.size();
+      for (Write& write : std::exchange(node.unsynced_writes, {})) {
+        write.bytes.resize((write.bytes.size() + 1) / 2);
+        if (--later % 2 == 1) write.apply_to(node.bytes);
+      }
+      node.synced = node.bytes.size();
+    }
     node.synced += (node.bytes.size() - node.synced) / 2;
     node.bytes.resize(node.synced);
     node.status.stamp.size = node.bytes.size();

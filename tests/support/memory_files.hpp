@@ -75,6 +75,7 @@ class MemoryFiles : public FileSystem {
   std::string read(const std::string& path, std::size_t limit) override;
   std::string read_part(const std::string& path, std::uint64_t offset, std::size_t size) override;
   Access access_of(const std::string& path) override;
+  std::unique_ptr<OpenFile> open_file(const std::string& path, bool for_writing) override;
   void write_from(const std::string& path, std::uint64_t offset, std::string_view bytes) override;
   void set_access(const std::string& path, const Access& access) override;
   void set_executable(const std::string& path, bool is_executable) override;
@@ -94,11 +95,23 @@ class MemoryFiles : public FileSystem {
   void sleep(Time duration) override { clock_ += duration; }
 
  private:
+  class File;
+
+  // A write through an OpenFile, or without bytes a truncation.
+  struct Write {
+    std::size_t offset = 0;
+    std::string bytes;
+
+    void apply_to(std::string& content) const;
+  };
+
   struct Node {
     FileStatus status;
     std::string bytes;
     std::size_t synced = 0;        // So many of the bytes last through a crash.
     std::weak_ptr<Node> writer{};  // It expires once the last Writer is gone.
+    std::vector<Write> unsynced_writes{};
+    std::string before_writes{};
   };
   using Names = std::map<std::string, std::shared_ptr<Node>>;
 

@@ -5,6 +5,7 @@
 #include <cstdint>
 #include <memory>
 #include <optional>
+#include <span>
 #include <string>
 #include <string_view>
 #include <utility>
@@ -61,6 +62,20 @@ class Lock {
   virtual ~Lock() = default;
 };
 
+// A file that stays open, to be read and written anywhere in it, as a database's is.
+class OpenFile {
+ public:
+  virtual ~OpenFile() = default;
+
+  virtual std::uint64_t size() = 0;
+  // Gives how many bytes it has filled, which is fewer than asked for only at the file's end.
+  virtual std::size_t read(std::uint64_t offset, std::span<char> buffer) = 0;
+  // Until `sync`, a crash may keep any of the writes, or a part of one.
+  virtual void write(std::uint64_t offset, std::string_view bytes) = 0;
+  virtual void truncate(std::uint64_t size) = 0;
+  virtual void sync() = 0;
+};
+
 // Every operation on files goes through this seam, so that tests can fail or crash each one.
 // A failure throws Error (system) with the path and the cause. Reading is safe from two threads.
 class FileSystem {
@@ -90,6 +105,8 @@ class FileSystem {
   virtual std::string read_part(const std::string& path, std::uint64_t offset,
                                 std::size_t size) = 0;
   virtual Access access_of(const std::string& path) = 0;
+  // The file must exist.
+  virtual std::unique_ptr<OpenFile> open_file(const std::string& path, bool for_writing) = 0;
 
   // Makes a new file, with the access of `like` or else the usual. False where the path exists.
   // Its content lasts through a crash after sync_file, and its name after sync_folder.

@@ -36,9 +36,11 @@ add_library(utf8proc STATIC ${SOURCES}/utf8proc/utf8proc.c)
 target_compile_definitions(utf8proc PRIVATE UTF8PROC_STATIC)
 add_library_of_text(xxhash xxhash.c
   "#define XXH_STATIC_LINKING_ONLY\n#define XXH_IMPLEMENTATION\n#include <xxhash.h>")
-install(TARGETS zstd utf8proc xxhash)
+add_library(sqlite3 STATIC ${SOURCES}/sqlite3/sqlite3.c)
+target_compile_options(sqlite3 PRIVATE -O1 -w)
+install(TARGETS zstd utf8proc xxhash sqlite3)
 install(FILES ${SOURCES}/zstd/lib/zstd.h ${SOURCES}/zstd/lib/zstd_errors.h
-  ${SOURCES}/utf8proc/utf8proc.h TYPE INCLUDE)
+  ${SOURCES}/utf8proc/utf8proc.h ${SOURCES}/sqlite3/sqlite3.h TYPE INCLUDE)
 
 # fugue brings its own archives, so the text, XML and wide ones are left out.
 file(GLOB sources ${SOURCES}/boost/libs/serialization/src/*.cpp)

@@ -19,7 +19,7 @@ top=$build/package/fugue
 mkdir -p "$top/man" "$top/licences"
 cp "$build/fugue.exe" "$root/README.md" "$root/LICENSE" "$top"
 cp "$root"/man/*.md "$top/man"
-for package in libboost-serialization-dev lib{cli11,fmt,sodium,utf8proc,xxhash,zstd}-dev \
+for package in libboost-serialization-dev lib{cli11,fmt,sodium,sqlite3,utf8proc,xxhash,zstd}-dev \
   nlohmann-json3-dev mingw-w64-common; do
   licence=/usr/share/doc/$package/copyright
   if [[ -f $licence ]]; then cp "$licence" "$top/licences/$package.txt"; else

@@ -8,7 +8,7 @@ build=$1
 here=$(cd "$(dirname "$0")" && pwd)
 sources=$build/sources
 apt=$build/apt
-if [[ -d $build/libraries ]]; then exit; fi
+if [[ -f $build/libraries/include/sqlite3.h ]]; then exit; fi
 
 options=(-qq -o Dir::Etc::SourceList="$apt/sources.list" -o Dir::Etc::SourceParts=-
   -o Dir::State::Lists="$apt/lists" -o Dir::Cache="$apt" -o APT::Sandbox::User="$(id -un)")
@@ -39,11 +39,11 @@ fetch() {
   )
 }
 
-if [[ ! -d $sources ]]; then
+if [[ ! -d $sources/sqlite3 ]]; then
   list_sources
-  rm -rf "$apt/unpacked"
+  rm -rf "$apt/unpacked" "$sources" "$build/libraries" "$build/libraries-build"
   mkdir -p "$apt/unpacked/boost"
-  for name in zstd utf8proc sodium; do
+  for name in zstd utf8proc sodium sqlite3; do
     fetch "$name" "lib$name-dev"
     dpkg-source --no-check -q -x "$apt/$name"/*.dsc "$apt/unpacked/$name"
   done
@@ -62,6 +62,8 @@ echo "Building libsodium; its messages go to $build/sodium.log."
     --disable-dependency-tracking CC=x86_64-w64-mingw32-gcc-posix CFLAGS=-O2
   make --silent --jobs "$(nproc)" -C src install
 ) >"$build/sodium.log" 2>&1
+# SQLite's own build joins its sources into one file.
+(cd "$sources/sqlite3" && ./configure --disable-tcl && make sqlite3.c) >"$build/sqlite.log" 2>&1
 cmake -S "$here" -B "$build/libraries-build" --log-level=WARNING -DCMAKE_BUILD_TYPE=Release \
   --toolchain "$here/toolchain.cmake" -DSOURCES="$sources" -DCMAKE_INSTALL_PREFIX="$staged"
 cmake --build "$build/libraries-build" --parallel "$(nproc)"

@@ -15,6 +15,18 @@ Descriptor::~Descriptor() {
   if (number_ >= 0) ::close(number_);
 }
 
+std::size_t read_at(int descriptor, std::string_view path, std::uint64_t offset,
+                    std::span<char> buffer) {
+  std::size_t filled = 0;
+  for (ssize_t count = -1; filled < buffer.size() && count != 0;) {
+    count = ::pread(descriptor, buffer.data() + filled, buffer.size() - filled,
+                    static_cast<off_t>(offset + filled));
+    if (count < 0 && errno != EINTR) throw_system_error(path, "read", errno);
+    filled += static_cast<std::size_t>(std::max<ssize_t>(count, 0));
+  }
+  return filled;
+}
+
 std::string read_to_end(int descriptor, std::string_view path, std::size_t limit) {
   struct stat status {};
   const bool has_size = ::fstat(descriptor, &status) == 0 && S_ISREG(status.st_mode);

@@ -3,6 +3,8 @@
 // Open files, for the POSIX side of the seam.
 
 #include <cstddef>
+#include <cstdint>
+#include <span>
 #include <string>
 #include <string_view>
 #include <utility>
@@ -28,7 +30,9 @@ class Descriptor {
   int number_;
 };
 
-// Both name the file as `path` in their errors.
+// Each names the file as `path` in its errors.
+std::size_t read_at(int descriptor, std::string_view path, std::uint64_t offset,
+                    std::span<char> buffer);
 std::string read_to_end(int descriptor, std::string_view path, std::size_t limit);
 void write_fully(int descriptor, std::string_view path, std::string_view bytes);
 

@@ -167,6 +167,44 @@ struct HeldDescriptor : Lock {
   Descriptor descriptor;
 };
 
+class PosixFile : public OpenFile {
+ public:
+  PosixFile(const std::string& path, bool for_writing)
+      : path_(path),
+        file_(
+            open_or_throw(path, for_writing ? O_RDWR : O_RDONLY, for_writing ? "write" : "read")) {}
+
+  std::uint64_t size() override {
+    struct stat status {};
+    if (::fstat(file_.get(), &status) != 0) throw_system_error(path_, "inspect", errno);
+    return static_cast<std::uint64_t>(status.st_size);
+  }
+
+  std::size_t read(std::uint64_t offset, std::span<char> buffer) override {
+    return read_at(file_.get(), path_, offset, buffer);
+  }
+
+  void write(std::uint64_t offset, std::string_view bytes) override {
+    if (::lseek(file_.get(), static_cast<off_t>(offset), SEEK_SET) < 0)
+      throw_system_error(path_, "write", errno);
+    write_fully(file_.get(), path_, bytes);
+  }
+
+  void truncate(std::uint64_t size) override {
+    if (::ftruncate(file_.get(), static_cast<off_t>(size)) != 0)
+      throw_system_error(path_, "write", errno);
+  }
+
+  void sync() override {
+    if (!flush_to_disk(file_.get(), true) && !is_unsupported(errno))
+      throw_system_error(path_, "write", errno);
+  }
+
+ private:
+  std::string path_;
+  Descriptor file_;
+};
+
 class PosixFileSystem : public FileSystem {
  public:
   FileStatus status(const std::string& path) override {
@@ -245,15 +283,12 @@ class PosixFileSystem : public FileSystem {
   std::string read_part(const std::string& path, std::uint64_t offset, std::size_t size) override {
     const Descriptor file = open_or_throw(path, O_RDONLY, "read");
     std::string bytes(size, '\0');
-    std::size_t filled = 0;
-    for (ssize_t count = -1; filled < size && count != 0;) {
-      count = ::pread(file.get(), bytes.data() + filled, size - filled,
-                      static_cast<off_t>(offset + filled));
-      if (count < 0 && errno != EINTR) throw_system_error(path, "read", errno);
-      filled += static_cast<std::size_t>(std::max<ssize_t>(count, 0));
-    }
-    bytes.resize(filled);
+    bytes.resize(read_at(file.get(), path, offset, bytes));
     return bytes;
+  }
+
+  std::unique_ptr<OpenFile> open_file(const std::string& path, bool for_writing) override {
+    return std::make_unique<PosixFile>(path, for_writing);
   }
 
   Access access_of(const std::string& path) override {

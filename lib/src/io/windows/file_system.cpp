@@ -27,7 +27,7 @@ void set_attribute(const std::wstring& path, DWORD attribute, bool is_set) {
   ::SetLastError(code);
 }
 
-Handle open_file(const std::string& path, DWORD rights, std::string_view action) {
+Handle open_handle(const std::string& path, DWORD rights, std::string_view action) {
   const std::wstring native = is_descriptor_name(path) ? to_wide(path) : native_path(path);
   Handle file = patiently([&] { return open_shared(native, rights); });
   if (!file) throw_windows_error(path, action);
@@ -65,6 +65,48 @@ struct HeldHandle : Lock {
   Handle handle;
 };
 
+void flush_handle(const Handle& file, const std::string& path) {
+  if (!::FlushFileBuffers(file.get()) && ::GetLastError() != ERROR_INVALID_FUNCTION &&
+      ::GetLastError() != ERROR_NOT_SUPPORTED) {
+    throw_windows_error(path, "write");
+  }
+}
+
+class WindowsFile : public OpenFile {
+ public:
+  WindowsFile(const std::string& path, bool for_writing)
+      : path_(path),
+        file_(open_handle(path, for_writing ? GENERIC_READ | GENERIC_WRITE : GENERIC_READ,
+                          for_writing ? "write" : "read")) {}
+
+  std::uint64_t size() override {
+    LARGE_INTEGER size{};
+    if (!::GetFileSizeEx(file_.get(), &size)) throw_windows_error(path_, "inspect");
+    return static_cast<std::uint64_t>(size.QuadPart);
+  }
+
+  std::size_t read(std::uint64_t offset, std::span<char> buffer) override {
+    seek_to(file_, path_, offset);
+    return read_into(file_.get(), path_, buffer.data(), buffer.size());
+  }
+
+  void write(std::uint64_t offset, std::string_view bytes) override {
+    seek_to(file_, path_, offset);
+    write_fully(file_.get(), path_, bytes);
+  }
+
+  void truncate(std::uint64_t size) override {
+    seek_to(file_, path_, size);
+    if (!::SetEndOfFile(file_.get())) throw_windows_error(path_, "write");
+  }
+
+  void sync() override { flush_handle(file_, path_); }
+
+ private:
+  std::string path_;
+  Handle file_;
+};
+
 class WindowsFileSystem : public FileSystem {
  public:
   FileStatus status(const std::string& path) override {
@@ -99,15 +141,17 @@ class WindowsFileSystem : public FileSystem {
   bool has_windows_names(const std::string& /*folder*/) override { return true; }
 
   std::string read(const std::string& path, std::size_t limit) override {
-    return read_to_end(open_file(path, GENERIC_READ, "read").get(), path, limit);
+    return read_to_end(open_handle(path, GENERIC_READ, "read").get(), path, limit);
   }
 
   std::string read_part(const std::string& path, std::uint64_t offset, std::size_t size) override {
-    const Handle file = open_file(path, GENERIC_READ, "read");
-    seek_to(file, path, offset);
     std::string bytes(size, '\0');
-    bytes.resize(read_into(file.get(), path, bytes.data(), size));
+    bytes.resize(WindowsFile(path, false).read(offset, bytes));
     return bytes;
+  }
+
+  std::unique_ptr<OpenFile> open_file(const std::string& path, bool for_writing) override {
+    return std::make_unique<WindowsFile>(path, for_writing);
   }
 
   Access access_of(const std::string& path) override { return read_access(path); }
@@ -128,27 +172,24 @@ class WindowsFileSystem : public FileSystem {
   }
 
   void write_from(const std::string& path, std::uint64_t offset, std::string_view bytes) override {
-    const Handle file = open_file(path, GENERIC_WRITE, "write");
+    const Handle file = open_handle(path, GENERIC_WRITE, "write");
     seek_to(file, path, offset);
     if (!::SetEndOfFile(file.get())) throw_windows_error(path, "write");
     write_fully(file.get(), path, bytes);
   }
 
   void set_access(const std::string& path, const Access& access) override {
-    grant_access(open_file(path, GENERIC_WRITE | WRITE_DAC, "write").get(), path, access);
+    grant_access(open_handle(path, GENERIC_WRITE | WRITE_DAC, "write").get(), path, access);
   }
 
   void set_executable(const std::string& /*path*/, bool /*is_executable*/) override {}
 
   void write_special(const std::string& path, std::string_view bytes) override {
-    write_fully(open_file(path, GENERIC_WRITE, "write").get(), path, bytes);
+    write_fully(open_handle(path, GENERIC_WRITE, "write").get(), path, bytes);
   }
 
   void sync_file(const std::string& path) override {
-    if (!::FlushFileBuffers(open_file(path, GENERIC_WRITE, "write").get()) &&
-        ::GetLastError() != ERROR_INVALID_FUNCTION && ::GetLastError() != ERROR_NOT_SUPPORTED) {
-      throw_windows_error(path, "write");
-    }
+    flush_handle(open_handle(path, GENERIC_WRITE, "write"), path);
   }
 
   void sync_files(const std::vector<std::string>& paths) override {
