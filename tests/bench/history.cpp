@@ -3,9 +3,11 @@
 
 #include "bench/command.hpp"
 #include "crdt/hash.hpp"
+#include "fugue/sync.hpp"
 #include "support/random.hpp"
-#include "sync/history/history.hpp"
-#include "sync/history/patch.hpp"
+#include "sync/model/place.hpp"
+#include "sync/store/folder.hpp"
+#include "sync/store/patch.hpp"
 
 namespace fugue::bench {
 namespace {
@@ -51,30 +53,31 @@ Job restoring_the_oldest(std::size_t edits) {
   std::filesystem::remove_all(place.root);
   Note note;
   const std::string first = note.text;
-  {
-    // As that many syncs would note them, but in one go.
-    Store store(files, place.store(), false);
+  // As that many syncs would note them, but in one go.
+  with_store(files, place.store(), true, [&](StoreFolder& store) {
+    Ledger ledger(store.store(), files.now());
     for (std::uint64_t number = 1; number <= edits; ++number) {
       const std::string before = note.text;
       note.change_a_word();
-      store.note({files.now(),
-                  1,
-                  Cause::local,
-                  false,
-                  false,
-                  number,
-                  {"note.md", hash128(before)},
-                  {"note.md", hash128(note.text)},
-                  make_patch(note.text, before)});
+      const Revision revision{ledger.run,
+                              1,
+                              Cause::local,
+                              false,
+                              false,
+                              number,
+                              {"note.md", hash128(before)},
+                              {"note.md", hash128(note.text)}};
+      ledger.store.add_revision(revision, make_patch(note.text, before), ledger.run);
     }
-    store.finish();
-  }
+    store.commit(ledger);
+  });
   write(place.root + "/note.md", note.text);
   run({FUGUE_BINARY, "sync", place.root, place.root + "-folder"});
-  return [&files, place, first] {
-    Store store(files, place.store(), true);
-    History history(files, place, store);
-    check(history.bytes_of(history.revisions().at(0).before) == first, "history");
+  return [place, first] {
+    SyncedPath::find(place.root)
+        .at(0)
+        .version(place.root, {1, {}})
+        .read([&](std::string_view bytes) { check(bytes == first, "history"); });
   };
 }
 

@@ -115,8 +115,7 @@ TEST_CASE("the synced folder of format 2 keeps its overlap, its history and its 
   const auto notes = files.contents("synced/notes");
   const auto carried = files.contents("synced/folder");
   CHECK(machine.ok("sync synced/notes").messages == "up to date\n");
-  // It only clears away the files that others contain.
-  CHECK(std::ranges::includes(carried, files.contents("synced/folder")));
+  CHECK(files.contents("synced/folder").size() < carried.size());
   CHECK(has(machine.ok("status synced/notes").output, "plan.md: overlap"));
 
   machine.ok("sync new synced/folder");
@@ -136,6 +135,38 @@ TEST_CASE("the synced folder of format 2 keeps its overlap, its history and its 
   CHECK(last_of("removed.md") == "This note was removed.\n");
   CHECK(last_of("trip/map.png").ends_with("first map"));
   CHECK(last_of("shop.md") == "milk\n");  // A watch recorded that edit, in the index's excerpt.
+}
+
+TEST_CASE("a released store is migrated in one step, which no crash or failure spoils",
+          "[crashes]") {
+  Machine start = with_golden_files(GENERATE("format-1", "format-2"));
+  start.files.sleep(1'798'045'055 * one_second - start.files.now());
+  if (start.files.exists("synced/notes/greet"))
+    start.files.set_executable("/synced/notes/greet", true);
+  const auto everything = start.files.contents("/", true);
+  const std::string index = start.files.get("synced/notes/.fugue/index");
+  const std::string versions = start.ok("restore synced/notes").output;
+  start.ok("status synced/notes");
+  REQUIRE((start.files.contents("/", true) == everything));
+  REQUIRE(has(versions, "removed.md"));
+  for (std::size_t operation = 0;; ++operation) {
+    CAPTURE(operation);
+    Machine machine = start;
+    operation % 4 == 3 ? machine.files.fail_at(operation) : machine.files.crash_at(operation);
+    machine.run("sync synced/notes");
+    if (!machine.files.was_reached()) break;
+    machine.files.reboot(static_cast<MemoryFiles::Loss>(operation % 4 % 3));
+    // For as long as an earlier release can read the index, all that it names is there.
+    if (machine.files.get("synced/notes/.fugue/index") == index) {
+      for (const char* folder : {"synced/notes/.fugue/states", "synced/notes/.fugue/history"})
+        REQUIRE((machine.files.contents(folder) == start.files.contents(folder)));
+    }
+    REQUIRE(machine.ok("sync synced/notes").output.empty());
+    REQUIRE(machine.ok("restore synced/notes").output == versions);
+    REQUIRE(machine.ok("restore synced/notes/removed.md -o -").output ==
+            "This note was removed.\n");
+    REQUIRE(!machine.files.exists("synced/notes/.fugue/states"));
+  }
 }
 
 }  // namespace

@@ -6,8 +6,8 @@
 #include "support/catch.hpp"
 #include "support/helpers.hpp"
 #include "support/machine.hpp"
-#include "sync/attachments/blob.hpp"
-#include "sync/sealed/entry.hpp"
+#include "sync/model/blob.hpp"
+#include "sync/engine/entry.hpp"
 
 namespace fugue::test {
 namespace {
@@ -27,8 +27,8 @@ struct GoldenFolders : Machine {
   }
 
   Keyring ring() {
-    const auto ask = [&](auto&, bool) { return normal_passphrase(files.get("passphrase.txt")); };
-    return keys_from_passphrase(files, "folder", ask, Unlocking::Wish::as_it_is).value();
+    const auto ask = [&](auto&, bool) { return passphrase_in(files.get("passphrase.txt")); };
+    return keys_from_passphrase(files, "folder", ask, false).value();
   }
 };
 

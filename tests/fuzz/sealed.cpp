@@ -45,7 +45,7 @@ void fuzz_sealed(std::string_view input) {
   const SecretKey key(std::string(SecretKey::size, 'k'));
   check_key_file(key, take_part(input));
   check_sealed_file(key, take_part(input));
-  if (const auto passphrase = attempt([&] { return normal_passphrase(input); })) {
+  if (const auto passphrase = attempt([&] { return passphrase_in(input); })) {
     expect(!passphrase->empty() && passphrase->find('\n') == std::string::npos,
            "a passphrase is one line");
   }

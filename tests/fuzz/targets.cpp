@@ -11,7 +11,7 @@
 #include "merge/merge.hpp"
 #include "merge/record/fold.hpp"
 #include "merge/record/record.hpp"
-#include "sync/synced_document.hpp"
+#include "sync/model/synced_document.hpp"
 
 namespace fugue::test {
 namespace {

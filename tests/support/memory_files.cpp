@@ -308,7 +308,8 @@ std::uint64_t MemoryFiles::mount_of(const std::string& path) const {
   return mount;
 }
 
-FileStatus MemoryFiles::status_of(const std::string& path, const Node& node) const {
+FileStatus MemoryFiles::status_of(const std::string& path, const Node& node) {
+  ++inspected;
   FileStatus status = node.status;
   if (status.kind == FileKind::folder) status.mount = mount_of(path);
   for (const auto& [folder, is_executable] : fixed_modes) {

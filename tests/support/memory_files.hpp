@@ -1,5 +1,6 @@
 #pragma once
 
+#include <atomic>
 #include <functional>
 #include <map>
 #include <memory>
@@ -65,6 +66,7 @@ class MemoryFiles : public FileSystem {
   Time tick = 1;                 // Of the times in stamps.
   std::size_t bytes_read = 0;
   std::size_t bytes_written = 0;
+  std::atomic<std::size_t> inspected = 0;  // How many statuses it has given, in listings too.
 
   FileStatus status(const std::string& path) override;
   std::vector<FolderEntry> list(const std::string& folder) override;
@@ -120,7 +122,7 @@ class MemoryFiles : public FileSystem {
   Names renaming(const std::string& from, const std::string& to) const;
   Node& file_at(const std::string& path, std::string_view action);
   std::uint64_t mount_of(const std::string& path) const;
-  FileStatus status_of(const std::string& path, const Node& node) const;
+  FileStatus status_of(const std::string& path, const Node& node);
   void require_changeable(const std::string& path);
   std::shared_ptr<Node> make_node(FileKind kind, std::string_view bytes);
   // One atomic change of names; null removes one.

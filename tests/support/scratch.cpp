@@ -6,7 +6,7 @@
 #include "io/safe_write.hpp"
 #include "io/system.hpp"
 #include "support/helpers.hpp"
-#include "sync/scan.hpp"
+#include "io/scan.hpp"
 
 namespace fugue::test {
 

@@ -1,7 +1,7 @@
 #include "io/calendar.hpp"
 #include "support/random.hpp"
+#include "sync/engine/watch.hpp"
 #include "sync/pair.hpp"
-#include "sync/sync.hpp"
 
 namespace fugue::test {
 namespace {
@@ -78,12 +78,10 @@ TEST_CASE("a save that only goes back stands, and its hint brings back no more a
 
 TEST_CASE("a watch believes an emptied or a missing file after ten seconds", "[sync]") {
   Pair pair;
-  Doubts doubts;
-  SyncOptions options;
-  options.doubts = &doubts;
+  Watched watched(pair.files, {"/a", {}}, {});
   const auto events_after = [&](Time seconds) {
     pair.files.sleep(seconds * one_second);
-    return sync(pair.files, {"/a", {}}, options).events.size();
+    return watched.sync({}).events.size();
   };
   const bool is_emptied = GENERATE(true, false);
   const auto begin_save = [&] {

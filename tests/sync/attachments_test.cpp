@@ -1,5 +1,5 @@
 #include "io/calendar.hpp"
-#include "sync/attachments/editions.hpp"
+#include "sync/model/editions.hpp"
 #include "sync/pictures.hpp"
 
 namespace fugue::test {
@@ -40,13 +40,13 @@ TEST_CASE("an idle sync reads no attachment, and a rename or a copy sends none",
   pair.sync("ab");
   pair.files.bytes_read = 0;
   pair.sync("ab");
-  CHECK(pair.files.bytes_read < 10'000);
-  CHECK(bytes_in(pair.files, "a/.fugue") + bytes_in(pair.files, "b/.fugue") < 10'000);
+  CHECK(pair.files.bytes_read < 2 * small_store);
+  CHECK(bytes_in(pair.files, "a/.fugue") + bytes_in(pair.files, "b/.fugue") < 2 * small_store);
 
   pair.files.bytes_written = 0;
   pair.files.rename("a/film.bin", "a/old/film.mov");
   pair.sync("ab");
-  CHECK(pair.files.bytes_written < 20'000);
+  CHECK(pair.files.bytes_written < 6 * small_store);
   const auto pieces = pieces_in(pair.files, "box");
   pair.files.put("b/copy.bin", film(1));
   CHECK(pair.settled().size() == 3);

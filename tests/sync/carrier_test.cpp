@@ -100,5 +100,24 @@ TEST_CASE("a large FOLDER spreads over sub-folders, which sync and export read",
   CHECK_THAT(pair.refused("sync box empty"), Contains("looks like a FOLDER"));
 }
 
+TEST_CASE("a small note that has rested is one file in FOLDER, and a large one keeps its deltas",
+          "[sync]") {
+  Pair pair;
+  const bool is_small = GENERATE(true, false);
+  std::string text = body;
+  Random random(1);
+  while (!is_small && text.size() < 60'000) text += hex(random.number()) + "\n";
+  for (const char* line : {"one\n", "two\n", "three\n"}) {
+    pair.files.put("a/n.md", text += line);
+    pair.sync("ab");
+  }
+  CHECK(pair.files.contents("box").size() == 4);
+  pair.files.sleep(one_hour);
+  CHECK(has(pair.ok("status a").output, "nothing to sync"));
+  CHECK(pair.sync("bab") == "up to date\nup to date\nup to date\n");
+  CHECK(pair.files.contents("box").size() == (is_small ? 1 : 4));
+  CHECK((pair.text("box") == text));
+}
+
 }  // namespace
 }  // namespace fugue::test

@@ -60,7 +60,7 @@ struct SealedPair : Machine {
 
   void change_to(const std::string& passphrase) {
     const auto ring = keys_from_passphrase(
-        files, "/box", [](auto&, bool) { return phrase; }, Unlocking::Wish::as_it_is);
+        files, "/box", [](auto&, bool) { return phrase; }, false);
     change_passphrase(files, "/box", ring.value(), passphrase, quick_locksmith(7));
     files.put("new-key", passphrase);
   }
@@ -439,10 +439,10 @@ TEST_CASE("a passphrase is the same however it was typed or saved", "[sealed]") 
        {"caf\xC3\xA9 x"s, "cafe\xCC\x81 x\n"s, "\xEF\xBB\xBF caf\xC3\xA9 x \r\n"s, "caf\xE9 x\r\n"s,
         "caf\xC3\xA9\xC2\xA0x"s, "\xFF\xFE\x63\0a\0f\0\xE9\0 \0x\0\r\0\n\0"s}) {
     CAPTURE(bytes);
-    CHECK(normal_passphrase(bytes) == "caf\xC3\xA9 x");
+    CHECK(passphrase_in(bytes) == "caf\xC3\xA9 x");
   }
   for (const std::string& bytes : {""s, " \r\n"s, "two\nlines"s, "\0\1\2"s}) {
-    CHECK(refusal([&] { normal_passphrase(bytes); }) == Error::Code::bad_argument);
+    CHECK(refusal([&] { passphrase_in(bytes); }) == Error::Code::bad_argument);
   }
 }
 

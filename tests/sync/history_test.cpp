@@ -1,8 +1,9 @@
 #include "crdt/hash.hpp"
 #include "io/calendar.hpp"
 #include "support/random.hpp"
-#include "sync/history/patch.hpp"
 #include "sync/pair.hpp"
+#include "sync/store/folder.hpp"
+#include "sync/store/patch.hpp"
 
 namespace fugue::test {
 namespace {
@@ -43,7 +44,7 @@ TEST_CASE("the history grows by the edits, not by the note", "[sync]") {
   for (const std::string device : {"a", "b"}) {
     std::size_t size = 0;
     for (const auto& [name, bytes] : pair.files.contents(device + "/.fugue")) size += bytes.size();
-    CHECK(size < 3 * text.size());
+    CHECK(size < small_store + 3 * text.size());
     CHECK(pair.ok("restore " + device + "/n.md -o -" + then).output == first);
   }
 }
@@ -147,11 +148,9 @@ TEST_CASE("restore --at refuses what it cannot know", "[sync]") {
   CHECK_THAT(pair.refused("restore a --at soon"), Contains("--at takes a time"));
   CHECK_THAT(pair.refused("restore a --at 3d"), Contains("the history on this device starts"));
   CHECK_THAT(pair.refused("restore a/new.md" + then), Contains("no such file"));
-  std::string history = pair.files.get("a/.fugue/history/1");
-  history[9] ^= 1;
-  pair.files.put("a/.fugue/history/1", history);
-  CHECK_THAT(pair.refused("restore a" + then), Contains("damaged"));
-  CHECK(pair.ok("restore a/n.md -o -").output == body);
+  damage_store(pair.files, "a", "fourth and last");
+  CHECK_THAT(pair.refused("restore a --dry-run" + then), Contains("damaged"));
+  CHECK_THAT(pair.ok("log a").messages, Contains("a part of its history is damaged"));
 }
 
 TEST_CASE("a version is kept for 90 days, or as long as a person says", "[sync]") {
@@ -165,7 +164,9 @@ TEST_CASE("a version is kept for 90 days, or as long as a person says", "[sync]"
   CHECK(pair.ok("restore b/n.md -o -").output == body);
   pair.let_days_pass(2, "b");
   CHECK_THAT(pair.refused("restore b/n.md"), Contains("no such version"));
-  CHECK(pair.files.contents("b/.fugue/history").empty());
+
+  StoreFolder store(pair.files, "/b/.fugue", false, false);
+  CHECK(store.store().last_to_lose(hash128(body)) == 0);
 }
 
 TEST_CASE("undo names the restore for one's own accident, and says where it changes nothing",

@@ -3,8 +3,8 @@
 #include "support/catch.hpp"
 #include "support/random.hpp"
 #include "support/sandbox.hpp"
-#include "sync/local/glob.hpp"
-#include "sync/local/ignore.hpp"
+#include "sync/tree/glob.hpp"
+#include "sync/tree/ignore.hpp"
 #include "text/tokens.hpp"
 
 namespace fugue::test {

@@ -3,7 +3,7 @@
 #include <nlohmann/json.hpp>
 
 #include "sync/pair.hpp"
-#include "sync/store/store.hpp"
+#include "sync/store/folder.hpp"
 
 namespace fugue::test {
 namespace {
@@ -86,16 +86,14 @@ TEST_CASE("an upgrade that draws a state otherwise records no edit", "[sync]") {
              "Rent is 975.\n" + rest);
   pair.sync("abab");
   const std::string drawn = pair.files.get("a/flat.md");
-  {
-    Store store(pair.files, "/a/.fugue", false);
-    store.index().drawing = 2;
-    for (auto& [id, tracked] : store.index().documents) {
-      if (tracked.path != "flat.md") continue;
-      tracked.file.content = hash128("Rent is 950, 975.\n" + rest);
-      tracked.file.drawn = {};
-    }
-    store.finish();
-  }
+  with_store(pair.files, "/a/.fugue", true, [&](StoreFolder& store) {
+    Ledger ledger(store.store(), pair.files.now());
+    ledger.books.drawing = 2;
+    Checkout& file = ledger.at(ledger.claimants("flat.md").at(0)).file;
+    file.content = hash128("Rent is 950, 975.\n" + rest);
+    file.drawn = {};
+    store.commit(ledger);
+  });
   const std::string more = GENERATE("", "more\n");
   pair.files.put("a/flat.md", "Rent is 950, 975.\n" + rest + more);
   CHECK(has(pair.sync("a"), "sent") == !more.empty());

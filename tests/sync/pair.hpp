@@ -21,6 +21,16 @@ using Contents = MemoryFiles::Contents;
 inline const std::string body =
     "first line here\nsecond line there\nthird line too\nfourth and last\n";
 
+// A little more than the database of a store that holds next to nothing.
+inline constexpr std::size_t small_store = 50'000;
+
+// Changes a bit in the last page of a device's database that has these bytes.
+inline void damage_store(MemoryFiles& files, const std::string& device, std::string_view bytes) {
+  std::string database = files.get(device + "/.fugue/store.db");
+  database.at(database.rfind(bytes)) ^= 1;
+  files.put(device + "/.fugue/store.db", database);
+}
+
 // Devices a and b, in step through `box` with one note.
 struct Pair : Machine {
   Pair() {

@@ -3,8 +3,8 @@
 #include "format/codec.hpp"
 #include "format/envelope.hpp"
 #include "io/calendar.hpp"
-#include "sync/attachments/cutter.hpp"
-#include "sync/attachments/editions.hpp"
+#include "sync/carrier/cutter.hpp"
+#include "sync/model/editions.hpp"
 #include "sync/pictures.hpp"
 #include "sync/sealed.hpp"
 
@@ -73,7 +73,7 @@ TEST_CASE("a piece that is cut short, altered or missing never reaches PATH, and
     sent.ok("sync a");
     sent.ok("sync b");
     CHECK(sent.has_arrived());
-    CHECK(bytes_in(sent.files, "b/.fugue") < 10'000);
+    CHECK(bytes_in(sent.files, "b/.fugue") < small_store);
   }
 }
 
@@ -118,9 +118,10 @@ TEST_CASE("status shows what is on its way with sizes, and hashes no new file", 
 void sync_until(MemoryFiles& files, const std::string& device, std::string_view work,
                 std::uint64_t bytes) {
   bool is_reached = false;
-  SyncOptions options;
-  options.transfer_progress = [&](std::string_view now, const std::string&, std::uint64_t done,
-                                  std::uint64_t) { is_reached = now == work && done >= bytes; };
+  SyncJob options;
+  options.progress = [&](const SyncProgress& it) {
+    is_reached = is_reached || (!it.attachment.empty() && it.work == work && it.done >= bytes);
+  };
   options.is_told_to_stop = [&] { return is_reached; };
   sync(files, {"/" + device, {}}, options);
   REQUIRE(is_reached);
@@ -149,10 +150,9 @@ TEST_CASE("under a watch, a note that is saved during a transfer goes before its
   Pair pair;
   pair.files.put("a/film.bin", film(1));
   std::vector<FileEvent> early;
-  SyncOptions options;
-  options.transfer_progress = [&](std::string_view work, const std::string&, std::uint64_t done,
-                                  std::uint64_t total) {
-    if (work != "sending" || done == total) return;
+  SyncJob options;
+  options.progress = [&](const SyncProgress& it) {
+    if (it.work != "sending" || it.done == it.total) return;
     pair.files.put("a/n.md", "meanwhile\n");
     pair.files.sleep(one_minute);
   };
@@ -176,7 +176,7 @@ TEST_CASE("a full disk leaves the old file, and takes no room from the notes", "
   const Finished result = sent.run("sync b");
   CHECK((result.status == 2 && has(result.messages, "failed: film.bin: ")));
   CHECK((sent.has_arrived() && sent.files.get("b/n.md") == "edited\n"));
-  CHECK(bytes_in(sent.files, "b/.fugue") < 10'000);
+  CHECK(bytes_in(sent.files, "b/.fugue") < small_store);
   CHECK_THAT(sent.ok("status b").output, Contains("failed: film.bin"));
   sent.files.largest_file.reset();
   sent.ok("sync b");

@@ -4,8 +4,8 @@
 
 #include "support/machine.hpp"
 #include "support/random.hpp"
-#include "sync/sealed/entry.hpp"
-#include "sync/sync.hpp"
+#include "sync/engine/entry.hpp"
+#include "sync/engine/sync.hpp"
 
 namespace fugue::test {
 
@@ -19,12 +19,13 @@ inline Locksmith quick_locksmith(std::uint64_t seed) {
 // As `fugue sync PATH FOLDER --encrypt`, but quick.
 inline void start_encrypted(FileSystem& files, const std::string& path, const std::string& folder,
                             std::uint64_t seed, const std::string& passphrase = phrase) {
-  SyncOptions options;
+  SyncJob options;
   options.folder = folder;
-  const Unlocking unlocking{Unlocking::Wish::encrypted,
+  const Unlocking unlocking{EncryptionMode::required,
                             [&](const std::string&, bool) { return passphrase; },
                             quick_locksmith(seed)};
-  sync(files, enter_places(files, path, options, unlocking).at(0), options);
+  const Place place = enter_places(files, path, options, unlocking).at(0);
+  sync(files, place, options);
 }
 
 }  // namespace fugue::test

@@ -6,7 +6,7 @@
 #include "support/seeds.hpp"
 #include "sync/pictures.hpp"
 #include "sync/sealed.hpp"
-#include "sync/store/store.hpp"
+#include "sync/store/folder.hpp"
 #include "text/tokens.hpp"
 
 namespace fugue::test {
@@ -177,8 +177,10 @@ class Simulation {
     std::set<Blob> given_up;
     for (const std::string& bytes : given_up_) given_up.insert(blob_of(bytes));
     std::set<std::string> paths;
-    Store store(files(), files().resolve(device + "/notes/.fugue"), true);
-    for (const auto& [id, tracked] : store.index().documents) {
+    StoreFolder store(files(), files().resolve(device + "/notes/.fugue"), false, false);
+    Ledger ledger(store.store(), files().now());
+    ledger.load_all();
+    for (const auto& [id, tracked] : ledger.loaded) {
       if (!tracked.removed && tracked.file.blob != tracked.blob && given_up.contains(tracked.blob))
         paths.insert({tracked.path, tracked.file.path});
     }

@@ -12,7 +12,7 @@
 #include "support/catch.hpp"
 #include "support/helpers.hpp"
 #include "support/scratch.hpp"
-#include "sync/attachments/blob.hpp"
+#include "sync/model/blob.hpp"
 
 // It needs windows.h before it.
 #include <shellapi.h>

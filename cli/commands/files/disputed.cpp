@@ -8,7 +8,6 @@
 #include "inputs.hpp"
 #include "io/paths.hpp"
 #include "notices.hpp"
-#include "sync/settle.hpp"
 
 namespace fugue::cli {
 namespace {
@@ -22,9 +21,9 @@ Decoded recorded(Outputs& outputs, const std::string& path, TextFile& text_file)
   return decoded;
 }
 
-std::vector<Place> places_of(Context& context, const std::string& resolved) {
+std::vector<SyncedPath> places_of(Context& context, const std::string& resolved) {
   try {
-    return find_places(context.files, resolved);
+    return SyncedPath::find(resolved, &context.files);
   } catch (const Error& error) {
     if (error.code() != Error::Code::bad_argument) throw;
     refuse("{}. For a conflict in git, edit between its markers, and then `git add` the file",
@@ -74,20 +73,15 @@ bool names_synced(Context& context, const std::string& path) {
 std::vector<Disputed> disputed_synced(Context& context, const std::string& path, bool only_looks) {
   const std::string resolved = context.files.resolve(path);
   std::vector<Disputed> all;
-  for (const Place& place : places_of(context, resolved)) {
+  for (const SyncedPath& place : places_of(context, resolved)) {
     const auto store = [&context, place](const State& delta) {
-      for (const Notice& notice : settle_file(context.files, place, delta).notices) {
-        if (notice.kind == Notice::Kind::failed) throw Error(Error::Code::system, notice.message);
+      for (const SyncNotice& notice : place.resolve(Document::load(encode(delta))).notices) {
+        if (notice.kind == SyncNotice::Kind::failed) throw Error(Error::Code::system, notice.message);
       }
     };
-    for (auto& [name, state] :
-         disputed_files(context.files, place, place.inner_path(resolved), only_looks)) {
-      Layout layout = layout_of(state);
-      all.push_back({near_name(context, place, name),
-                     place.store(),
-                     {std::move(state), std::move(layout)},
-                     store});
-    }
+    for (const auto& [name, document] : place.overlaps(resolved, only_looks))
+      all.push_back(
+          {near_name(context, place, name), place.store(), decode(document.save()), store});
   }
   return all;
 }

@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <set>
 
 #include "commands/files/commands.hpp"
 #include "commands/sync/encryption.hpp"
@@ -14,11 +15,7 @@
 #include "merge/render/markers.hpp"
 #include "notices.hpp"
 #include "outputs.hpp"
-#include "sync/attachments/editions.hpp"
-#include "sync/carrier/exchange.hpp"
-#include "sync/carrier/pairing.hpp"
-#include "sync/synced_document.hpp"
-#include "sync/way_out.hpp"
+#include "sync/model/editions.hpp"
 
 namespace fugue::cli {
 namespace {
@@ -36,7 +33,7 @@ struct Sources {
 
 void add_folder(Context& context, const Arguments& arguments, const std::string& folder,
                 Sources& sources) {
-  if (has_published_files(context.files, folder)) {
+  if (FolderReader(&context.files).is_sync_folder(folder)) {
     sources.carriers.push_back(folder);
     return;
   }
@@ -93,25 +90,29 @@ State join_sources(const std::vector<Source>& sources) {
 }
 
 // This is the way out when all else is gone, so a file that cannot be read stops nothing.
-Reading pick_synced(Context& context, const Arguments& arguments, const Sources& sources,
-                    const std::string& name) {
-  std::vector<State> loose;
+FolderReader::File pick_synced(Context& context, const Arguments& arguments, const Sources& sources,
+                               const std::string& name) {
+  std::vector<std::string> loose;
   for (const auto& [path, bytes] : sources.files) {
     try {
-      loose.push_back(decode_state(path, bytes).state);
+      decode_state(path, bytes);
+      loose.push_back(bytes);
     } catch (const Error& error) {
       if (!arguments.has("--path")) throw;
       context.say(text("skipped {}", error.what()));
     }
   }
-  SyncOptions options;
-  for (const std::string& folder : sources.carriers)
-    add_keys_to_read(context, arguments, folder, options);
+  FolderReader reader(&context.files);
+  bool is_clear = true;
+  for (const std::string& folder : sources.carriers) {
+    unlock_to_read(context, arguments, folder, reader);
+    is_clear = is_clear && !reader.is_encrypted(folder);
+  }
   const std::string wanted = arguments.get("--path");
-  Reading reading = read_carriers(context.files, sources.carriers, loose, wanted, options);
-  for (const Notice& notice : reading.notices) {
+  FolderReader::File reading = reader.pick(sources.carriers, loose, wanted);
+  for (const SyncNotice& notice : reading.notices) {
     // Plain `export` promises the join of all that a clear folder holds.
-    if (wanted.empty() && options.keys.empty()) refuse("{}", notice_line(notice));
+    if (wanted.empty() && is_clear) refuse("{}", notice_line(notice));
     context.say(notice_line(notice));
   }
   if (!reading.state && wanted.empty()) {
@@ -129,7 +130,7 @@ Reading pick_synced(Context& context, const Arguments& arguments, const Sources&
   }
   if (reading.is_former) {
     context.say(name + ": it was removed or renamed since; this is its last " +
-                (reading.supply.blob ? "version" : "text"));
+                (reading.attachment.is_attachment ? "version" : "text"));
   }
   return reading;
 }
@@ -153,11 +154,14 @@ std::optional<std::string> render(Context& context, const Arguments& arguments) 
   std::optional<Text> result;
   if (wants_text && !is_synced) result = quick_text(sources.files, arguments.has("--raw"));
   if (!result) {
-    Reading reading = is_synced ? pick_synced(context, arguments, sources, name) : Reading{};
-    const State state = is_synced ? std::move(*reading.state) : join_sources(sources.files);
+    const auto picked =
+        is_synced ? pick_synced(context, arguments, sources, name) : FolderReader::File();
+    const State state = is_synced ? decode(*picked.state).state : join_sources(sources.files);
     if (const Blob blob = shown_blob(state); blob && wants_text) {
-      write_attachment(context, name, is_synced ? reading.supply : supply_in({}, blob),
-                       arguments.get("--output", "-"));
+      write_attachment(
+          context, name,
+          is_synced ? picked.attachment : FileContent{name, true, blob.size, blob.size, {}},
+          arguments.get("--output", "-"));
       return {};
     }
     naming(name, [&] { require_text(state.identity); });

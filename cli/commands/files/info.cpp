@@ -5,7 +5,7 @@
 #include "format/describe.hpp"
 #include "inputs.hpp"
 #include "merge/render/file_text.hpp"
-#include "sync/synced_document.hpp"
+#include "sync/model/synced_document.hpp"
 
 namespace fugue::cli {
 namespace {

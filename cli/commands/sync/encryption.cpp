@@ -2,9 +2,6 @@
 
 #include <utility>
 
-#include "sync/sealed/entry.hpp"
-#include "sync/sealed/key_folder.hpp"
-#include "sync/sealed/sealed_files.hpp"
 #include "text/printable.hpp"
 
 namespace fugue::cli {
@@ -25,12 +22,12 @@ AskPassphrase asker(Context& context, const Arguments& arguments) {
 }
 
 // A slip in an encrypted FOLDER's name would publish everything.
-void confirm_clear(Context& context, const SyncOptions& options) {
+void confirm_clear(Context& context, const Arguments& arguments) {
   context.say(
       text("warning: {} is not encrypted, unlike the FOLDERs so far: whoever holds it can read "
            "your files",
-           options.folder));
-  if (options.dry_run || !context.terminal.is_interactive(Terminal::Stream::input) ||
+           arguments.get("FOLDER")));
+  if (arguments.has("--dry-run") || !context.terminal.is_interactive(Terminal::Stream::input) ||
       !context.terminal.is_interactive(Terminal::Stream::output)) {
     return;
   }
@@ -50,7 +47,7 @@ std::string read_passphrase(Context& context, const Arguments& arguments, const 
                             const std::string& folder, bool is_new) {
   const bool is_typed = !arguments.has(option);
   if (is_typed && !context.terminal.is_interactive(Terminal::Stream::input)) {
-    if (!is_new) throw_passphrase_is_needed(folder);
+    if (!is_new) return {};
     refuse("{}: it needs a new passphrase; run this on a terminal, or add {} FILE", folder, option);
   }
   if (is_new) {
@@ -74,48 +71,31 @@ std::string read_passphrase(Context& context, const Arguments& arguments, const 
   return passphrase;
 }
 
-std::vector<Place> places_to_sync(Context& context, const Arguments& arguments,
-                                  SyncOptions& options) {
-  using Wish = Unlocking::Wish;
-  const std::string path = arguments.get("PATH", ".");
-  if (options.folder.empty() && arguments.has("--encrypt")) {
+std::vector<SyncedPath> paths_to_sync(Context& context, const Arguments& arguments) {
+  const std::string folder = arguments.get("FOLDER");
+  if (folder.empty() && arguments.has("--encrypt"))
     refuse("--encrypt needs both names: `fugue sync PATH FOLDER --encrypt`");
-  }
-  Wish wish = arguments.has("--encrypt") ? Wish::encrypted : Wish::as_it_is;
-  if (arguments.has(passphrase_file)) {
-    require_unshared(context.files, arguments.get(passphrase_file), path, options.folder);
-    wish = Wish::checked;
-  }
-  if (arguments.has("--link-keys")) wish = Wish::linked;
-  std::vector<Place> places =
-      enter_places(context.files, path, options, {wish, asker(context, arguments)});
-  if (is_first_clear_folder(context.files, places[0], options)) confirm_clear(context, options);
-  return places;
+  const EncryptionMode mode = arguments.has("--link-keys")     ? EncryptionMode::linked
+                              : arguments.has(passphrase_file) ? EncryptionMode::checked
+                              : arguments.has("--encrypt")     ? EncryptionMode::required
+                                                               : EncryptionMode::as_it_is;
+  std::vector<SyncedPath> paths = SyncedPath::open(
+      arguments.get("PATH", "."), folder,
+      {mode, asker(context, arguments), arguments.get(passphrase_file)}, &context.files);
+  if (paths[0].is_first_clear_folder()) confirm_clear(context, arguments);
+  return paths;
 }
 
-std::optional<Keyring> keys_of(Context& context, const Arguments& arguments,
-                               const std::string& folder) {
-  return keys_from_passphrase(context.files, folder, asker(context, arguments),
-                              Unlocking::Wish::as_it_is);
-}
-
-void add_keys_to_read(Context& context, const Arguments& arguments, const std::string& folder,
-                      SyncOptions& options) {
-  auto ring = keys_from_passphrase(context.files, folder, asker(context, arguments),
-                                   Unlocking::Wish::readable);
-  if (!ring && arguments.has(passphrase_file)) {
-    refuse("{}: it is not encrypted; leave out {} to read it anyway", folder, passphrase_file);
-  }
-  if (!ring) return;
-  Keyring linked{{*ring->keys.begin()}, {}};
-  KeyFolder(context.files, folder).teach(linked);
-  if (linked.keys != ring->keys) {
+void unlock_to_read(Context& context, const Arguments& arguments, const std::string& folder,
+                    FolderReader& reader) {
+  if (!reader.unlock(folder, asker(context, arguments))) {
     context.say(
         text("warning: {}: the passphrase opens keys there that are not linked, so this "
              "may hold the files of two FOLDERs",
              folder));
   }
-  options.keys[context.files.resolve(folder)] = std::move(*ring);
+  if (!reader.is_encrypted(folder) && arguments.has(passphrase_file))
+    refuse("{}: it is not encrypted; leave out {} to read it anyway", folder, passphrase_file);
 }
 
 }  // namespace fugue::cli

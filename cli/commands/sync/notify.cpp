@@ -10,7 +10,7 @@ namespace {
 
 constexpr Time notify_patience = 30 * one_second;
 
-void run_notifier(const Context& context, const std::string& command, const Place& place,
+void run_notifier(const Context& context, const std::string& command, const SyncedPath& place,
                   std::string_view kind, const std::string& path, const std::string& message) {
   if (command.empty()) return;
   const Json details = Json::object({{"kind", Json::string(kind)},
@@ -32,14 +32,16 @@ void run_notifier(const Context& context, const std::string& command, const Plac
 
 }  // namespace
 
-void notify(const Context& context, const std::string& command, const Place& place,
-            const Notice& notice) {
+void notify(const Context& context, const std::string& command, const SyncedPath& place,
+            const SyncNotice& notice) {
   run_notifier(context, command, place, name_of(notice.kind), notice.path, notice.message);
 }
 
-void notify(const Context& context, const std::string& command, const Place& place,
+void notify(const Context& context, const std::string& command, const SyncedPath& place,
             const SyncReport& report) {
-  for (const Notice& notice : report.news) notify(context, command, place, notice);
+  for (const SyncNotice& notice : report.notices) {
+    if (notice.is_news) notify(context, command, place, notice);
+  }
   for (const FileOverlap& found : report.overlaps) {
     run_notifier(context, command, place, "overlap", found.path,
                  overlap_line(found.path, found.overlap));

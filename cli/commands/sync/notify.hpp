@@ -5,8 +5,7 @@
 #include <string>
 
 #include "context.hpp"
-#include "sync/place.hpp"
-#include "sync/report.hpp"
+#include "fugue/sync.hpp"
 
 namespace fugue::cli {
 
@@ -15,9 +14,9 @@ inline constexpr const char* desktop_notifier = "desktop";
 
 // The details go to standard input, since names and excerpts come from other people. An empty
 // command does nothing, and one that fails stops nothing.
-void notify(const Context& context, const std::string& command, const Place& place,
-            const Notice& notice);
-void notify(const Context& context, const std::string& command, const Place& place,
+void notify(const Context& context, const std::string& command, const SyncedPath& place,
+            const SyncNotice& notice);
+void notify(const Context& context, const std::string& command, const SyncedPath& place,
             const SyncReport& report);
 
 }  // namespace fugue::cli

@@ -2,20 +2,20 @@
 
 #include "commands/sync/commands.hpp"
 #include "commands/sync/encryption.hpp"
-#include "sync/sealed/unlock.hpp"
 
 namespace fugue::cli {
 namespace {
 
 int passphrase(Context& context, const Arguments& arguments) {
   const std::string folder = arguments.get("FOLDER");
-  auto ring = keys_of(context, arguments, folder);
-  if (!ring) {
-    refuse("{}: it is no encrypted FOLDER; start one with `fugue sync PATH FOLDER --encrypt`",
-           folder);
-  }
-  change_passphrase(context.files, context.files.resolve(folder), std::move(*ring),
-                    read_passphrase(context, arguments, "--new-passphrase-file", folder, true));
+  change_passphrase(
+      folder,
+      [&](const std::string& /*folder*/, bool is_new) {
+        return read_passphrase(context, arguments,
+                               is_new ? "--new-passphrase-file" : "--passphrase-file", folder,
+                               is_new);
+      },
+      &context.files);
   context.say(folder + ": the passphrase is changed; devices that have the key need nothing");
   context.say(
       "this shuts out no such device, nor anyone with the old passphrase and an old copy; "

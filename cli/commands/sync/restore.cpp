@@ -1,39 +1,35 @@
-#include "sync/history/restore.hpp"
 
 #include <algorithm>
 
-#include "commands/sync/amend.hpp"
 #include "commands/sync/commands.hpp"
+#include "commands/sync/rollback.hpp"
 #include "commands/sync/view.hpp"
 #include "commands/sync/way_out.hpp"
 #include "io/calendar.hpp"
 #include "io/paths.hpp"
 #include "outputs.hpp"
-#include "sync/device.hpp"
-#include "sync/way_out.hpp"
 
 namespace fugue::cli {
 namespace {
 
-std::string_view reason_for(const Revision& revision) {
-  if (!revision.after) return "removed";
-  if (revision.is_suspect) return "stale save";
-  if (revision.cause == Cause::local) return "edited";
-  return revision.cause == Cause::received ? "replaced" : "restored over";
+std::string_view reason_for(const LoggedChange& change) {
+  if (change.event.kind == FileEvent::Kind::removed) return "removed";
+  if (change.is_suspect) return "stale save";
+  if (change.cause == Cause::local) return "edited";
+  return change.cause == Cause::received ? "replaced" : "restored over";
 }
 
-void list_versions(Context& context, const std::string& name, const std::string& resolved) {
+void list_versions(Context& context, const std::string& name) {
   std::optional<Time> latest;
-  for (const Place& place : find_places(context.files, resolved)) {
-    Store store(context.files, place.store(), true);
-    const History history(context.files, place, store);
-    for (const Revision* revision : history.revisions_of(place.inner_path(resolved))) {
-      if (revision->number == 0) continue;
-      latest = std::max(latest.value_or(0), revision->run);
-      context.print(text("{:>5}  {}  {:<13}  {}", revision->number, local_time(revision->run),
-                         reason_for(*revision), revision->before.path));
+  for (const SyncedPath& synced : SyncedPath::find(name, &context.files)) {
+    const Log log = synced.versions(name);
+    for (auto change = log.changes.rbegin(); change != log.changes.rend(); ++change) {
+      latest = std::max(latest.value_or(0), change->time);
+      context.print(text(
+          "{:>5}  {}  {:<13}  {}", change->version, local_time(change->time), reason_for(*change),
+          change->event.old_path.empty() ? change->event.path : change->event.old_path));
     }
-    tell_damage(context, place, history);
+    tell_damage(context, synced, log);
   }
   if (!latest) {
     context.say("nothing is kept: no sync has replaced or removed text here lately");
@@ -48,36 +44,21 @@ void list_versions(Context& context, const std::string& name, const std::string&
 // Whether a path is a folder, or was one until its files were removed.
 bool names_folder(Context& context, const std::string& resolved) {
   const FileKind kind = context.files.status(resolved).kind;
-  if (kind != FileKind::missing) return kind == FileKind::folder;
-  const Place place = one_place(context, resolved);
-  const std::string path = place.inner_path(resolved);
-  Store store(context.files, place.store(), true);
-  const History history(context.files, place, store);
-  return find_version(history, path, {}) == nullptr &&
-         std::ranges::any_of(history.revisions(), [&](const Revision& revision) {
-           return lies_in(revision.before, path) && revision.before.path != path;
-         });
+  return kind == FileKind::missing ? one_synced_path(context, resolved).was_folder(resolved)
+                                   : kind == FileKind::folder;
 }
 
 // Of several files that are synced alone, a number picks one.
-Place place_of_version(Context& context, const std::string& resolved,
-                       std::optional<std::uint64_t> number) {
-  std::vector<Place> places = find_places(context.files, resolved);
-  if (places.size() == 1 || !number) return one_place(context, resolved);
-  const Place first = places[0];
-  std::erase_if(places, [&](const Place& place) {
-    Store store(context.files, place.store(), true);
-    return find_version(History(context.files, place, store), {}, number) == nullptr;
+SyncedPath owner_of_version(Context& context, const std::string& resolved,
+                            std::optional<std::uint64_t> number) {
+  std::vector<SyncedPath> all = SyncedPath::find(resolved, &context.files);
+  if (all.size() == 1 || !number) return one_synced_path(context, resolved);
+  const SyncedPath first = all[0];
+  std::erase_if(all, [&](const SyncedPath& it) {
+    return std::ranges::count(it.versions(it.path()).changes, *number, &LoggedChange::version) == 0;
   });
-  if (places.size() > 1) refuse("several files have a version {}; name one of them", *number);
-  return places.empty() ? first : places[0];
-}
-
-[[noreturn]] void refuse_version(const std::string& name) {
-  refuse(
-      "{}: no such version is kept; `fugue restore --list` shows those that are, and `fugue export "
-      "FOLDER --path` gets a file's last text",
-      name);
+  if (all.size() > 1) refuse("several files have a version {}; name one of them", *number);
+  return all.empty() ? first : all[0];
 }
 
 std::optional<Time> time_asked(const Context& context, const Arguments& arguments) {
@@ -90,21 +71,10 @@ std::optional<Time> time_asked(const Context& context, const Arguments& argument
   return time;
 }
 
-void write_version(Context& context, const Place& place, const std::string& output,
-                   const std::function<Version(History&, const Index&)>& pick) {
-  Version version;
+void write_version(Context& context, const FileContent& content, const std::string& output) {
+  if (content.is_attachment) return write_attachment(context, content.path, content, output);
   std::string bytes;
-  {
-    Store store(context.files, place.store(), true);
-    History history(context.files, place, store);
-    version = pick(history, store.index());
-    bytes = history.bytes_of(version);
-  }
-  if (version.blob) {
-    write_attachment(context, version.path, find_supply(context.files, place, version.blob),
-                     output);
-    return;
-  }
+  content.read([&](std::string_view block) { bytes += block; });
   Outputs outputs(context, {output});
   outputs.write_text(output, std::move(bytes));
   outputs.commit();
@@ -123,42 +93,32 @@ int restore(Context& context, const Arguments& arguments) {
   if (is_folder && arguments.has("--output"))
     refuse("-o takes one version; name a file, or give --id N");
   if (arguments.has("--list") || (is_folder && !time)) {
-    list_versions(context, name, resolved);
+    list_versions(context, name);
     return done;
   }
 
-  const Place place = place_of_version(context, resolved, number);
-  const std::string path = place.inner_path(resolved);
+  const SyncedPath synced = owner_of_version(context, resolved, number);
   if (arguments.has("--output")) {
-    write_version(context, place, arguments.get("--output"),
-                  [&](History& history, const Index& index) {
-                    if (time) return version_at(history, index, path, *time);
-                    const Revision* revision = find_version(history, path, number);
-                    if (revision == nullptr) refuse_version(name);
-                    return revision->before;
-                  });
+    write_version(context, synced.version(name, {number, time}), arguments.get("--output"));
     return done;
   }
-
-  const auto job = [&](Device& device) {
-    if (time) restore_to_time(device, path, *time);
-    const std::optional<Time> from = time ? time : restore_version(device, path, number);
-    if (!from) refuse_version(name);
-    return *from;
-  };
-  const auto tell = [&](Time from, bool has_changed_files) {
-    const std::string& shown = path.empty() ? name : path;
+  const auto tell_result = [&](const Rollback& rollback) {
     if (arguments.has("--dry-run")) return;
+    const bool is_below = resolved != synced.root() && is_within(resolved, synced.root());
+    const std::string shown = is_below ? relative_path(resolved, synced.root()) : name;
     context.say(
-        time && !has_changed_files
+        time && rollback.report.events.empty()
             ? text("{}: nothing differs from {}; `fugue log` shows when it changed", shown,
-                   exact_local_time(from))
+                   exact_local_time(rollback.subject))
             : text("{}: restored from {}; the next sync sends it, and `fugue undo` takes it back",
-                   shown, local_time(from)));
+                   shown, local_time(rollback.subject)));
   };
-  // A named time or version gives the same files however often it is restored.
-  const std::string words = time || number ? "" : "restore " + path;
-  return amend_place(context, arguments, place, {Cause::restored, words, job, tell});
+  return run_rollback(
+      context, arguments, synced, Cause::restored,
+      [&](const SyncOptions& options, const SyncedPath::Tell& tell) {
+        synced.restore(name, {number, time}, options, tell);
+      },
+      tell_result);
 }
 
 }  // namespace

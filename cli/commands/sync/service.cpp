@@ -8,7 +8,6 @@
 #include "io/safe_write.hpp"
 #include "io/transaction.hpp"
 #include "service/desktop.hpp"
-#include "sync/place.hpp"
 
 namespace fugue::cli {
 namespace {
@@ -144,7 +143,7 @@ int service(Context& context, const Arguments& arguments) {
   // A service outlasts its folder.
   if (action == "install" || !keepers[0].is_installed()) {
     keepers.clear();
-    for (const Place& place : find_places(context.files, path))
+    for (const SyncedPath& place : SyncedPath::find(path, &context.files))
       keepers.emplace_back(context, place.path());
   }
   int status = done;

@@ -5,7 +5,6 @@
 #include "format/json.hpp"
 #include "io/calendar.hpp"
 #include "notices.hpp"
-#include "sync/sync.hpp"
 
 namespace fugue::cli {
 namespace {
@@ -18,13 +17,13 @@ Json events_json(const SyncReport& report, bool is_local) {
   return Json::array(events);
 }
 
-Json status_json(const Place& place, const SyncReport& report) {
+Json status_json(const SyncedPath& place, const SyncReport& report) {
   std::vector<Json> folders;
   for (const std::string& folder : report.folders) folders.push_back(Json::string(folder));
   std::vector<Json> encrypted;
   for (const std::string& folder : report.encrypted) encrypted.push_back(Json::string(folder));
   std::vector<Json> notices;
-  for (const Notice& notice : report.notices) {
+  for (const SyncNotice& notice : report.notices) {
     notices.push_back(Json::object({{"kind", Json::string(name_of(notice.kind))},
                                     {"path", Json::string(notice.path)},
                                     {"message", Json::string(notice.message)}}));
@@ -64,7 +63,7 @@ Json status_json(const Place& place, const SyncReport& report) {
                        {"combined", Json::array(combined)}});
 }
 
-void print_status(const Context& context, const Place& place, const SyncReport& report) {
+void print_status(const Context& context, const SyncedPath& place, const SyncReport& report) {
   context.print(text("{}: {}", place.path(), counted(report.files, "file")));
   for (const std::string& folder : report.folders) {
     const bool is_encrypted = std::ranges::count(report.encrypted, folder) > 0;
@@ -74,7 +73,7 @@ void print_status(const Context& context, const Place& place, const SyncReport& 
     context.print(text("{} {}", event.is_local ? "unrecorded:" : "incoming:  ", event_line(event)));
   }
   for (const Transfer& transfer : report.transfers) context.print(transfer_line(transfer));
-  for (const Notice& notice : report.notices) context.print(notice_line(notice));
+  for (const SyncNotice& notice : report.notices) context.print(notice_line(notice));
   for (const auto& [path, merge, time] : report.close_merges)
     context.print(text("{} {}", local_time(time), close_merge_line(path, merge)));
   for (const auto& [path, overlap, time, is_open] : report.standing_overlaps) {
@@ -83,10 +82,11 @@ void print_status(const Context& context, const Place& place, const SyncReport& 
   if (const std::string hint = resolve_hint(context, place, report.standing_overlaps);
       !hint.empty())
     context.print(hint);
-  if (std::ranges::any_of(report.notices, [](const Notice& notice) {
+  if (std::ranges::any_of(report.notices, [](const SyncNotice& notice) {
         return notice.is_old &&
-               (notice.kind == Notice::Kind::stale_save || notice.kind == Notice::Kind::was_clear ||
-                notice.kind == Notice::Kind::many_removed);
+               (notice.kind == SyncNotice::Kind::stale_save || notice.kind == SyncNotice::Kind::was_clear ||
+                notice.kind == SyncNotice::Kind::many_removed || notice.kind == SyncNotice::Kind::rebuilt ||
+                notice.kind == SyncNotice::Kind::lost);
       })) {
     context.print("`fugue status --dismiss` drops the warnings that you have seen to");
   }
@@ -97,13 +97,10 @@ void print_status(const Context& context, const Place& place, const SyncReport& 
 }
 
 int status(Context& context, const Arguments& arguments) {
-  SyncOptions options;
-  options.dry_run = true;
-  options.tolerates_absence = true;
-  const std::string path = context.files.resolve(arguments.get("PATH", "."));
-  for (const Place& place : find_places(context.files, path)) {
-    if (arguments.has("--dismiss")) dismiss(context.files, place, place.inner_path(path));
-    const SyncReport report = sync(context.files, place, options);
+  const std::string path = arguments.get("PATH", ".");
+  for (const SyncedPath& place : SyncedPath::find(path, &context.files)) {
+    if (arguments.has("--dismiss")) place.dismiss(path);
+    const SyncReport report = place.status();
     if (arguments.has("--json")) {
       context.print(status_json(place, report).text());
     } else {

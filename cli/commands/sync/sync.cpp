@@ -1,111 +1,72 @@
 #include <algorithm>
 #include <set>
 
-#include "commands/sync/amend.hpp"
 #include "commands/sync/commands.hpp"
 #include "commands/sync/encryption.hpp"
 #include "commands/sync/notify.hpp"
+#include "commands/sync/rollback.hpp"
 #include "commands/sync/view.hpp"
 #include "io/paths.hpp"
 #include "io/system.hpp"
-#include "io/watcher.hpp"
-#include "sync/sync.hpp"
+#include "text/printable.hpp"
 
 namespace fugue::cli {
 namespace {
 
-// Syncs places, once or again and again, and tells what is new each time.
-class Syncer {
+// Tells what is new in each sync of one path.
+class Teller {
  public:
-  Syncer(Context& context, const Arguments& arguments, std::vector<Place> places,
-         SyncOptions options)
+  Teller(Context& context, const Arguments& arguments, SyncedPath place)
       : context_(context),
-        places_(std::move(places)),
-        options_(std::move(options)),
-        notifier_(arguments.get("--notify")),
+        place_(std::move(place)),
+        notifier_(arguments.has("--dry-run") ? "" : arguments.get("--notify")),
         is_verbose_(arguments.has("--verbose")) {}
 
-  int run() {
+  // Gives the exit status.
+  int tell(const SyncReport& report) {
     told_before_ = std::exchange(told_, {});
-    is_partial_ = false;
-    std::vector<std::string> folders;
-    is_idle_ = true;
-    is_in_doubt_ = false;
+    tell_folders(report);
+    if (report.folders.empty())
+      tell_once(place_.path() + ": it has no FOLDER now; run `fugue sync PATH FOLDER`");
+    print_events(context_, report.events, {}, is_verbose_);
+    tell_new_overlaps(context_, place_, report);
     int status = done;
-    for (std::size_t at = 0; at < places_.size(); ++at) {
-      options_.doubts = doubts_.empty() ? nullptr : &doubts_[at];
-      if (options_.doubts != nullptr)
-        options_.on_interlude = [this, at](const SyncReport& report) { tell(places_[at], report); };
-      const SyncReport report = sync_one(places_[at]);
-      tell(places_[at], report);
-      tell_transfers(report.transfers);
-      is_partial_ = report.is_partial;
-      folders.insert(folders.end(), report.watched.begin(), report.watched.end());
-      is_in_doubt_ = is_in_doubt_ || report.is_in_doubt;
-      for (const Notice& notice : report.notices) {
-        if (notice.kind == Notice::Kind::held_removals) status = std::max(status, answer_is_no);
-        if (notice.kind == Notice::Kind::failed && !notice.is_old) status = failed;
-      }
+    for (const SyncNotice& notice : report.notices) {
+      if (notice.is_news) told_before_.erase(notice_line(notice));
+      if (!notice.is_old) tell_once(notice_line(notice));
+      if (notice.kind == SyncNotice::Kind::held_removals) status = std::max(status, answer_is_no);
+      if (notice.kind == SyncNotice::Kind::failed && !notice.is_old) status = failed;
     }
-    if (is_partial_) {
-      told_.merge(told_before_);  // What it has not looked at still holds.
-    } else {
-      folders_ = std::move(folders);
-    }
+    notify(context_, notifier_, place_, report);
+    tell_transfers(report.transfers);
+    is_idle_ = report.events.empty() && report.published == 0 && told_.empty();
+    if (report.is_partial) told_.merge(told_before_);  // What it has not looked at still holds.
     return status;
   }
 
-  int watch(bool polls) {
-    Watcher watcher(polls);
-    // A FOLDER that is away now may come back, and the watch outlasts any later error too.
-    options_.tolerates_absence = true;
-    options_.is_told_to_stop = [&watcher] { return watcher.is_told_to_stop(); };
-    doubts_.resize(places_.size());
-    if (places_.size() == 1) options_.lookout = &lookout_;
-    run();
-    // These were given for this moment. A later command's word must stand against them.
-    options_.folder.clear();
-    options_.allows_removals = false;
-    options_.history_days.reset();
-    options_.has_attachments.reset();
-    context_.say("watching for changes; Ctrl-C stops");
-    is_watching_ = true;
-    while ((!is_partial_ && watcher.watch(folders_)) ||
-           watcher.wait(!missing_.empty() || is_in_doubt_)) {
-      lookout_.changes = watcher.take_changes();
-      try {
-        run();
-      } catch (const Error& error) {
-        tell_once(text("fugue: {}", error.what()));
-      }
-    }
-    return done;
+  // For an error that a watch outlasts.
+  void tell(const Error& error) {
+    const std::string line = text("fugue: {}", error.what());
+    if (std::exchange(told_, {line}).contains(line)) return;
+    notify_of(error);
+    context_.say(line);
+  }
+
+  void notify_of(const Error& error) const {
+    notify(context_, notifier_, place_, {SyncNotice::Kind::failed, place_.path(), error.what()});
   }
 
   bool is_idle() const { return is_idle_; }
 
  private:
-  SyncReport sync_one(const Place& place) {
-    try {
-      // A sync would make the folder anew, on the mount point of a drive that is gone.
-      if (is_watching_ && context_.files.status(place.store()).kind != FileKind::folder)
-        refuse("{}: it is gone; the watch goes on when it is back", place.store());
-      return sync_with_progress(context_, place, options_);
-    } catch (const Error& error) {
-      if (!options_.dry_run && !told_before_.contains(text("fugue: {}", error.what())))
-        notify(context_, notifier_, place, {Notice::Kind::failed, place.path(), error.what()});
-      throw;
-    }
-  }
-
   void tell_folders(const SyncReport& report) {
     if (!report.created_folder.empty()) {
       context_.say(text("created {}; name the same FOLDER on each other device",
                         name_of_path(report.created_folder)));
     }
     for (const std::string& folder : report.folders) {
-      const bool is_missing = std::ranges::any_of(report.notices, [&](const Notice& notice) {
-        return notice.kind == Notice::Kind::missing_folder && notice.path == folder;
+      const bool is_missing = std::ranges::any_of(report.notices, [&](const SyncNotice& notice) {
+        return notice.kind == SyncNotice::Kind::missing_folder && notice.path == folder;
       });
       if (is_missing) {
         missing_.insert(folder);
@@ -115,23 +76,9 @@ class Syncer {
     }
   }
 
-  void tell(const Place& place, const SyncReport& report) {
-    tell_folders(report);
-    if (is_watching_ && report.folders.empty())
-      tell_once(place.path() + ": it has no FOLDER now; run `fugue sync PATH FOLDER`");
-    print_events(context_, report.events, {}, is_verbose_);
-    tell_new_overlaps(context_, place, report);
-    for (const Notice& notice : report.news) told_before_.erase(notice_line(notice));
-    for (const Notice& notice : report.notices) {
-      if (!notice.is_old) tell_once(notice_line(notice));
-    }
-    is_idle_ = is_idle_ && report.events.empty() && report.published == 0 && told_.empty();
-    if (!options_.dry_run) notify(context_, notifier_, place, report);
-  }
-
   void tell_transfers(const std::vector<Transfer>& transfers) {
     constexpr std::size_t most_lines = 5;
-    is_idle_ = is_idle_ && transfers.empty();
+
     if (transfers.size() <= most_lines || is_verbose_) {
       for (const Transfer& transfer : transfers) tell_once(transfer_line(transfer));
       return;
@@ -147,21 +94,64 @@ class Syncer {
   }
 
   Context& context_;
-  std::vector<Place> places_;
-  SyncOptions options_;
+  SyncedPath place_;
   std::string notifier_;
   bool is_verbose_;
-  std::vector<Doubts> doubts_;  // For each place, in a watch.
-  Lookout lookout_;
-  std::vector<std::string> folders_;
   std::set<std::string> missing_;
   std::set<std::string> told_;
   std::set<std::string> told_before_;
   bool is_idle_ = true;
-  bool is_partial_ = false;
-  bool is_in_doubt_ = false;
-  bool is_watching_ = false;
 };
+
+int sync_once(Context& context, const Arguments& arguments, const std::vector<SyncedPath>& paths,
+              SyncOptions options) {
+  ProgressLine progress(context);
+  options.progress = progress.shower();
+  int status = done;
+  bool is_idle = true;
+  for (const SyncedPath& path : paths) {
+    Teller teller(context, arguments, path);
+    SyncReport report;
+    try {
+      report = path.sync(options);
+    } catch (const Error& error) {
+      teller.notify_of(error);
+      throw;
+    }
+    progress.wipe();
+    status = std::max(status, teller.tell(report));
+    is_idle = is_idle && teller.is_idle();
+  }
+  if (is_idle || options.dry_run)
+    context.say(is_idle ? "up to date" : "dry run: nothing was changed");
+  return status;
+}
+
+int keep_syncing(Context& context, const Arguments& arguments, const std::vector<SyncedPath>& paths,
+                 SyncOptions first) {
+  std::vector<Teller> tellers;
+  tellers.reserve(paths.size());
+  for (const SyncedPath& path : paths) tellers.emplace_back(context, arguments, path);
+  ProgressLine progress(context);
+  first.progress = progress.shower();
+  const auto on_report = [&](std::size_t at, const SyncReport& report) {
+    progress.wipe();
+    tellers[at].tell(report);
+    return true;
+  };
+  const auto on_error = [&](std::size_t at, const Error& error) {
+    progress.wipe();
+    tellers[at].tell(error);
+  };
+  try {
+    watch(paths, {std::move(first), arguments.has("--poll"), on_report, on_error,
+                  [&] { context.say("watching for changes; Ctrl-C stops"); }});
+  } catch (const Error& error) {
+    tellers[0].notify_of(error);
+    throw;
+  }
+  return done;
+}
 
 int sync_places(Context& context, const Arguments& arguments) {
   arguments.allow_one_of({"--watch", "--dry-run", "--forget"});
@@ -170,7 +160,7 @@ int sync_places(Context& context, const Arguments& arguments) {
   if (arguments.has("--log")) detach(arguments.get("--log"));
   const std::string path = arguments.get("PATH", ".");
   SyncOptions options;
-  options.folder = arguments.get("FOLDER");
+
   options.dry_run = arguments.has("--dry-run");
   options.allows_removals = arguments.has("--allow-removals");
   if (arguments.has("--keep-days")) {
@@ -185,25 +175,17 @@ int sync_places(Context& context, const Arguments& arguments) {
   if (arguments.has("--poll") && !arguments.has("--watch")) refuse("--poll needs --watch");
 
   if (arguments.has("--forget")) {
-    if (options.folder.empty())
-      refuse("--forget needs both names: `fugue sync PATH FOLDER --forget`");
-    for (const Place& place : find_places(context.files, path))
-      forget_folder(context.files, place, options.folder);
-    context.say(options.folder + ": forgotten; its files are left as they are");
+    const std::string folder = arguments.get("FOLDER");
+    if (folder.empty()) refuse("--forget needs both names: `fugue sync PATH FOLDER --forget`");
+    for (const SyncedPath& synced : SyncedPath::find(path, &context.files))
+      synced.forget_folder(folder);
+    context.say(folder + ": forgotten; its files are left as they are");
     return done;
   }
 
-  std::vector<Place> places = places_to_sync(context, arguments, options);
-  if (!was_synced(context.files, places[0])) tell_dot_folders(context, places[0]);
-  Syncer syncer(context, arguments, std::move(places), options);
-  if (arguments.has("--watch")) return syncer.watch(arguments.has("--poll"));
-  const int status = syncer.run();
-  if (syncer.is_idle()) {
-    context.say("up to date");
-  } else if (options.dry_run) {
-    context.say("dry run: nothing was changed");
-  }
-  return status;
+  const std::vector<SyncedPath> paths = paths_to_sync(context, arguments);
+  if (!paths[0].was_synced()) tell_dot_folders(context, paths[0]);
+  return (arguments.has("--watch") ? keep_syncing : sync_once)(context, arguments, paths, options);
 }
 
 }  // namespace

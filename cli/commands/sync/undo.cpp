@@ -1,7 +1,6 @@
-#include "sync/history/undo.hpp"
 
-#include "commands/sync/amend.hpp"
 #include "commands/sync/commands.hpp"
+#include "commands/sync/rollback.hpp"
 #include "io/calendar.hpp"
 
 namespace fugue::cli {
@@ -9,39 +8,29 @@ namespace {
 
 int undo(Context& context, const Arguments& arguments) {
   const std::string name = arguments.get("PATH", ".");
-  const Place place = one_place(context, name);
-  const std::string path = place.inner_path(context.files.resolve(name));
-  std::optional<Undoing> undoing;
-  bool was_held_back = false;
-  const auto job = [&](Device& device) {
-    undoing = undo_last(device, path);
-    if (!undoing) {
-      refuse(
-          "{}: no sync has changed it, as far as the history goes; `fugue restore` brings back "
-          "what you changed yourself",
-          name);
-    }
-    was_held_back = undoing->run == device.run;
-    return undoing->run;
-  };
-  const auto tell = [&](Time run, bool has_changed_files) {
-    const std::string when = exact_local_time(run);
-    if (!was_held_back && !has_changed_files) {
+  const SyncedPath synced = one_synced_path(context, name);
+  const auto tell_result = [&](const Rollback& rollback) {
+    const std::string when = exact_local_time(rollback.subject);
+    if (!rollback.was_held_back && rollback.report.events.empty()) {
       context.say(text("nothing is left to take back of what came at {}", when));
     } else if (!arguments.has("--dry-run")) {
-      context.say(was_held_back
+      context.say(rollback.was_held_back
                       ? "the files are back"
                       : text("took back what came at {}; the next sync sends that on, and "
                              "`fugue restore FILE` reverses it",
                              when));
     }
-    if (undoing->own_run) {
+    if (rollback.own_later) {
       context.say(text("your own later changes stay; if you meant the last of those, run {}",
-                       restore_command_before(name, *undoing->own_run)));
+                       restore_command_before(name, *rollback.own_later)));
     }
   };
-  // Whatever its path, an undo goes no further while an earlier one is unfinished.
-  return amend_place(context, arguments, place, {Cause::undone, "undo", job, tell});
+  return run_rollback(
+      context, arguments, synced, Cause::undone,
+      [&](const SyncOptions& options, const SyncedPath::Tell& tell) {
+        synced.undo(name, options, tell);
+      },
+      tell_result);
 }
 
 }  // namespace

@@ -7,8 +7,6 @@
 
 #include "io/paths.hpp"
 #include "notices.hpp"
-#include "sync/local/ignore.hpp"
-#include "sync/sync.hpp"
 #include "text/printable.hpp"
 
 namespace fugue::cli {
@@ -18,11 +16,12 @@ std::string_view name_of(FileEvent::Kind kind) {
   return names.at(static_cast<std::size_t>(kind));
 }
 
-std::string_view name_of(Notice::Kind kind) {
+std::string_view name_of(SyncNotice::Kind kind) {
   constexpr std::array names{"skipped",        "unreadable",    "waiting",        "blocked",
                              "missing_folder", "name_clash",    "stale_save",     "reencoded",
                              "failed",         "held_removals", "many_removed",   "attachments_off",
-                             "two_versions",   "was_clear",     "git_attributes", "other_key"};
+                             "two_versions",   "was_clear",     "git_attributes", "other_key",
+                             "rebuilt",        "lost"};
   return names.at(static_cast<std::size_t>(kind));
 }
 
@@ -47,23 +46,14 @@ std::string event_line(const FileEvent& event) {
   return text("{} {}{}", name_of(event.kind), moved ? event.old_path + " -> " : "", event.path);
 }
 
-std::string notice_line(const Notice& notice) {
+std::string notice_line(const SyncNotice& notice) {
   const bool is_event =
-      notice.kind == Notice::Kind::skipped || notice.kind == Notice::Kind::waiting ||
-      notice.kind == Notice::Kind::unreadable || notice.kind == Notice::Kind::failed;
+      notice.kind == SyncNotice::Kind::skipped || notice.kind == SyncNotice::Kind::waiting ||
+      notice.kind == SyncNotice::Kind::unreadable || notice.kind == SyncNotice::Kind::failed;
   // The system's own messages start with the path.
   const bool has_path = notice.message.find(notice.path + ": ") != std::string::npos;
   return text("{}: {}{}", is_event ? name_of(notice.kind) : "warning",
               has_path ? "" : notice.path + ": ", notice.message);
-}
-
-std::string size_text(std::uint64_t bytes) {
-  if (bytes < 1000) return text("{} B", bytes);
-  std::uint64_t tenths = (bytes + 50) / 100;
-  std::string_view prefixes = "kMGT";
-  for (; tenths >= 10'000 && prefixes.size() > 1; prefixes.remove_prefix(1))
-    tenths = (tenths + 500) / 1000;
-  return text("{}.{} {}B", tenths / 10, tenths % 10, prefixes[0]);
 }
 
 std::string transfer_line(const Transfer& transfer) {
@@ -100,13 +90,13 @@ void print_events(const Context& context, const std::vector<FileEvent>& events,
   }
 }
 
-std::string near_name(const Context& context, const Place& place, const std::string& path) {
-  const std::string whole = path.empty() ? place.path() : join_path(place.root, path);
+std::string near_name(const Context& context, const SyncedPath& place, const std::string& path) {
+  const std::string whole = path.empty() ? place.path() : join_path(place.root(), path);
   const std::string here = context.files.resolve(".");
   return whole == here ? "." : is_within(whole, here) ? relative_path(whole, here) : whole;
 }
 
-std::string resolve_hint(const Context& context, const Place& place,
+std::string resolve_hint(const Context& context, const SyncedPath& place,
                          const std::vector<FileOverlap>& overlaps) {
   const auto open = std::ranges::count(overlaps, true, &FileOverlap::is_open);
   if (open == 0) return {};
@@ -115,73 +105,49 @@ std::string resolve_hint(const Context& context, const Place& place,
               typed(near_name(context, place, {})));
 }
 
-void tell_new_overlaps(const Context& context, const Place& place, const SyncReport& report) {
+void tell_new_overlaps(const Context& context, const SyncedPath& place, const SyncReport& report) {
   for (const FileOverlap& found : report.overlaps)
     context.say(overlap_line(found.path, found.overlap));
   if (const std::string hint = resolve_hint(context, place, report.overlaps); !hint.empty())
     context.say(hint);
 }
 
-void tell_dot_folders(const Context& context, const Place& place) {
-  if (!place.only_file.empty() || context.files.status(place.root).kind != FileKind::folder) return;
-  const IgnoreRules rules = read_ignore_rules(context.files, place.root);
-  for (const auto& [name, status] : context.files.list(place.root)) {
-    if (status.kind != FileKind::folder || !name.starts_with('.') || is_reserved_name(name) ||
-        !rules.ignores_entry(name, true))
-      continue;
-    context.say(
-        text("note: {0}/ is left out; to sync it, put the line !{0}/ into {1} on each device", name,
-             ignore_file_name));
-  }
+void tell_dot_folders(const Context& context, const SyncedPath& place) {
+  for (const std::string& name : place.skipped_dot_folders())
+    context.say(text(
+        "note: {0}/ is left out; to sync it, put the line !{0}/ into .fugueignore on each device",
+        name));
 }
 
-void tell_damage(const Context& context, const Place& place, const History& history) {
-  if (!history.is_damaged()) return;
+void tell_damage(const Context& context, const SyncedPath& place, const Log& log) {
+  if (!log.is_damaged) return;
   context.say(text("warning: {}: a part of its history is damaged, and is left out", place.path()));
 }
 
-SyncReport sync_with_progress(const Context& context, const Place& place, SyncOptions options) {
-  ProgressLine line(context);
-  line.attach(options);
-  return sync(context.files, place, options);
-}
-
 ProgressLine::ProgressLine(const Context& context)
-    : context_(context),
-      is_wanted_(context.terminal.is_interactive(Terminal::Stream::messages)),
-      next_(context.files.now() + one_second / 2) {}
+    : context_(context), is_wanted_(context.terminal.is_interactive(Terminal::Stream::messages)) {}
 
 ProgressLine::~ProgressLine() {
   wipe();
 }
 
 void ProgressLine::wipe() {
+  next_ = 0;
   if (std::exchange(is_shown_, false)) context_.terminal.write_message("\r\x1B[K");
 }
 
-void ProgressLine::attach(SyncOptions& options) {
-  options.progress = [this](std::string_view work, std::size_t finished, std::size_t total) {
-    if (is_due()) show(text("{} {} of {}", work, finished + 1, total));
-  };
-  options.transfer_progress = [this](std::string_view work, const std::string& path,
-                                     std::uint64_t finished, std::uint64_t total) {
+std::function<void(const SyncProgress&)> ProgressLine::shower() {
+  if (!is_wanted_) return {};
+  return [this](const SyncProgress& it) {
+    if (next_ == 0) next_ = context_.files.now() + one_second / 2;
+    if (context_.files.now() < next_) return;
+    if (it.attachment.empty()) return show(text("{} {} of {}", it.work, it.done + 1, it.total));
     // A line that wraps cannot be wiped.
     constexpr std::size_t longest_name = 40;
-    const std::string_view name = name_of_path(path);
-    if (is_due()) {
-      show(text("{} {} of {}{}", work, size_text(finished), size_text(total),
-                name.size() > longest_name ? "" : ": " + printable(name)));
-    }
+    const std::string_view name = name_of_path(it.attachment);
+    show(text("{} {} of {}{}", it.work, size_text(it.done), size_text(it.total),
+              name.size() > longest_name ? "" : ": " + printable(name)));
   };
-  if (!options.on_interlude) return;
-  options.on_interlude = [this, tell = options.on_interlude](const SyncReport& report) {
-    wipe();
-    tell(report);
-  };
-}
-
-bool ProgressLine::is_due() {
-  return is_wanted_ && context_.files.now() >= next_;
 }
 
 void ProgressLine::show(const std::string& line) {

@@ -7,15 +7,13 @@
 
 #include "context.hpp"
 #include "format/json.hpp"
-#include "sync/history/history.hpp"
-#include "sync/options.hpp"
-#include "sync/report.hpp"
+#include "fugue/sync.hpp"
 
 namespace fugue::cli {
 
 // These names are also values in the JSON of `status`.
 std::string_view name_of(FileEvent::Kind kind);
-std::string_view name_of(Notice::Kind kind);
+std::string_view name_of(SyncNotice::Kind kind);
 std::string_view name_of(Cause cause);
 
 Json::Members event_members(const FileEvent& event);
@@ -23,10 +21,8 @@ Json seconds_json(Time time);
 
 // As in "changed notes.md" and "renamed a.md -> b.md".
 std::string event_line(const FileEvent& event);
-std::string notice_line(const Notice& notice);
+std::string notice_line(const SyncNotice& notice);
 std::string transfer_line(const Transfer& transfer);
-// As in "900 B" and "12.5 MB".
-std::string size_text(std::uint64_t bytes);
 
 // A line for each, after `label` or else "sent" or "received". On a terminal, many are only counted
 // unless it `is_verbose`.
@@ -34,19 +30,17 @@ void print_events(const Context& context, const std::vector<FileEvent>& events,
                   std::string_view label, bool is_verbose);
 
 // A place's file as a person would name it from the current folder.
-std::string near_name(const Context& context, const Place& place, const std::string& path);
+std::string near_name(const Context& context, const SyncedPath& place, const std::string& path);
 
 // Names the command that settles those that are open; empty where none is.
-std::string resolve_hint(const Context& context, const Place& place,
+std::string resolve_hint(const Context& context, const SyncedPath& place,
                          const std::vector<FileOverlap>& overlaps);
-void tell_new_overlaps(const Context& context, const Place& place, const SyncReport& report);
+void tell_new_overlaps(const Context& context, const SyncedPath& place, const SyncReport& report);
 
 // Names those at the top of a place that a sync passes over, and how to ask for them.
-void tell_dot_folders(const Context& context, const Place& place);
+void tell_dot_folders(const Context& context, const SyncedPath& place);
 
-void tell_damage(const Context& context, const Place& place, const History& history);
-
-SyncReport sync_with_progress(const Context& context, const Place& place, SyncOptions options);
+void tell_damage(const Context& context, const SyncedPath& place, const Log& log);
 
 // A line on a terminal that tells how far long work has come, and is wiped at the end.
 class ProgressLine {
@@ -56,18 +50,17 @@ class ProgressLine {
   ProgressLine& operator=(const ProgressLine&) = delete;
   ~ProgressLine();
 
-  // Makes it the one that a sync with these options tells.
-  void attach(SyncOptions& options);
+  // For a sync's options.
+  std::function<void(const SyncProgress&)> shower();
   void wipe();
 
  private:
-  bool is_due();
   void show(const std::string& line);
 
   const Context& context_;
   bool is_wanted_;
   bool is_shown_ = false;
-  Time next_;
+  Time next_ = 0;  // When it may next be shown; 0 before the work has begun.
 };
 
 }  // namespace fugue::cli

@@ -5,12 +5,10 @@
 
 #include "commands/sync/encryption.hpp"
 #include "commands/sync/view.hpp"
-#include "io/names.hpp"
 #include "io/paths.hpp"
 #include "io/safe_write.hpp"
-#include "sync/carrier/exchange.hpp"
-#include "sync/sealed/key_folder.hpp"
-#include "sync/way_out.hpp"
+#include "io/streams.hpp"
+#include "text/printable.hpp"
 
 namespace fugue::cli {
 
@@ -26,40 +24,27 @@ bool asks_for_tree(Context& context, const Arguments& arguments) {
     if (arguments.has(option)) return false;
   }
   if (sources.size() != 1 || out == "-" || !is_folder(sources[0])) return false;
-  if (out.ends_with('/') || is_folder(out) || has_key_folder(context.files, sources[0]))
-    return true;
   // The states of one text give that text, wherever they lie.
-  std::set<std::string> documents;
-  const Listing listing = CarrierFiles(context.files, sources[0]).scan();
-  for (const FolderEntry& entry : listing.states) {
-    const std::string_view name = name_of_path(entry.name);
-    if (!is_published_name(name)) continue;
-    if (!has_suffix(name, ".fst")) return true;
-    documents.insert(original_name(name, 16));
-  }
-  return documents.size() > 1;
+  return out.ends_with('/') || is_folder(out) ||
+         FolderReader(&context.files).has_several_files(sources[0]);
 }
 
 int export_folder(Context& context, const Arguments& arguments) {
-  SyncOptions options;
-  options.folder = arguments.all("STATE").at(0);
-  if (has_key_folder(context.files, options.folder))
-    add_keys_to_read(context, arguments, options.folder, options);
+  const std::string folder = arguments.all("STATE").at(0);
+  FolderReader reader(&context.files);
+  if (reader.is_encrypted(folder)) unlock_to_read(context, arguments, folder, reader);
   const std::string target = arguments.get("--output");
-  SyncReport report;
-  {
-    ProgressLine line(context);
-    line.attach(options);
-    report = export_tree(context.files, target, options);
-  }
+  ProgressLine progress(context);
+  const SyncReport report = reader.export_all(folder, target, progress.shower());
+  progress.wipe();
   int status = report.transfers.empty() && report.files > 0 ? done : answer_is_no;
-  for (const Notice& notice : report.notices) {
+  for (const SyncNotice& notice : report.notices) {
     context.say(notice_line(notice));
-    if (notice.kind == Notice::Kind::unreadable || notice.kind == Notice::Kind::waiting ||
-        notice.kind == Notice::Kind::blocked) {
+    if (notice.kind == SyncNotice::Kind::unreadable || notice.kind == SyncNotice::Kind::waiting ||
+        notice.kind == SyncNotice::Kind::blocked) {
       status = std::max(status, answer_is_no);
     }
-    if (notice.kind == Notice::Kind::failed) status = failed;
+    if (notice.kind == SyncNotice::Kind::failed) status = failed;
   }
   for (const Transfer& transfer : report.transfers) context.say(transfer_line(transfer));
   context.say(text("{}: {} written{}", target, counted(report.events.size(), "file"),
@@ -67,18 +52,18 @@ int export_folder(Context& context, const Arguments& arguments) {
   return status;
 }
 
-void write_attachment(Context& context, const std::string& name, const Supply& supply,
+void write_attachment(Context& context, const std::string& name, const FileContent& content,
                       const std::string& output) {
-  if (!supply.is_at_hand()) {
+  if (content.missing > 0) {
     refuse("{}: {} of its {} are neither on this device nor in a FOLDER at hand", name,
-           size_text(supply.missing), size_text(supply.blob.size));
+           size_text(content.missing), size_text(content.size));
   }
   FileSystem& files = context.files;
-  const auto source = [&](const Sink& sink) { pour(files, supply, sink); };
+
   if (output == "-") {
     if (context.terminal.is_interactive(Terminal::Stream::output))
       refuse("{}: it is no text, and standard output is a terminal; name a file with -o", name);
-    source([&](std::string_view bytes) { context.terminal.write_output(bytes); });
+    content.read([&](std::string_view bytes) { context.terminal.write_output(bytes); });
     return;
   }
   const std::string path = is_descriptor_name(output) ? "" : files.resolve(output);
@@ -88,7 +73,7 @@ void write_attachment(Context& context, const std::string& name, const Supply& s
   const auto lock = lock_folder(files, parent_of(path));
   replace_with_stream(files, path,
                       kind == FileKind::file ? std::optional(files.access_of(path)) : std::nullopt,
-                      source);
+                      content.read);
 }
 
 }  // namespace fugue::cli

@@ -5,7 +5,7 @@
 #include <string>
 
 #include "command.hpp"
-#include "sync/attachments/copying.hpp"
+#include "fugue/sync.hpp"
 
 namespace fugue::cli {
 
@@ -14,7 +14,7 @@ bool asks_for_tree(Context& context, const Arguments& arguments);
 int export_folder(Context& context, const Arguments& arguments);
 
 // To a file, or to standard output for "-". `name` is the attachment's, for messages.
-void write_attachment(Context& context, const std::string& name, const Supply& supply,
+void write_attachment(Context& context, const std::string& name, const FileContent& content,
                       const std::string& output);
 
 }  // namespace fugue::cli

@@ -21,18 +21,18 @@ Changes Watcher::take_changes() {
 
 bool Watcher::wait(bool is_impatient) {
   constexpr int poll_interval_ms = 2000;
-  constexpr int settle_ms = 300;
-  constexpr int most_settle_rounds = 30;
+  constexpr int pause_ms = 300;
+  constexpr int most_pauses = 30;
   using Wake = Events::Wake;
 
   const bool polls = is_impatient || !events_->are_complete();
   const auto left = std::chrono::ceil<std::chrono::milliseconds>(next_look_ - Clock::now()).count();
   Wake wake = events_->wait(polls ? poll_interval_ms : static_cast<int>(left > 0 ? left : 0));
-  needs_look_ = polls || wake == Wake::timeout || left <= 0;
+  needs_look_ = !events_->are_complete() || (wake == Wake::timeout && !polls) || left <= 0;
   // An editor may save in steps, and move the old file away first. A file that never rests, such
   // as a log, must not hold up the rest for ever.
-  for (int round = 0; wake == Wake::change && round < most_settle_rounds; ++round) {
-    events_->pause(settle_ms);
+  for (int round = 0; wake == Wake::change && round < most_pauses; ++round) {
+    events_->pause(pause_ms);
     wake = events_->wait(0);
   }
   woken_ = Clock::now();

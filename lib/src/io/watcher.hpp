@@ -23,8 +23,8 @@ class Watcher {
   bool watch(const std::vector<std::string>& folders);
 
   // Returns once changes have come and then paused, or when a look at all files is due, since
-  // network drives and unplugged sticks send no events. That is soon where it `is_impatient`. False
-  // where a signal asks for a stop.
+  // network drives and unplugged sticks send no events. Where it `is_impatient`, it returns after
+  // two seconds at most. False where a signal asks for a stop.
   bool wait(bool is_impatient);
 
   // What the last wait ended on; nothing where all files need a look.

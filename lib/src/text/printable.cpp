@@ -47,4 +47,13 @@ std::string excerpt_of(std::string_view text) {
   return printable(text.substr(0, bytes_of_first(Payload::text, text, most))) + "...";
 }
 
+std::string size_text(std::uint64_t bytes) {
+  if (bytes < 1000) return std::to_string(bytes) + " B";
+  std::uint64_t tenths = (bytes + 50) / 100;
+  std::string_view prefixes = "kMGT";
+  for (; tenths >= 10'000 && prefixes.size() > 1; prefixes.remove_prefix(1))
+    tenths = (tenths + 500) / 1000;
+  return std::to_string(tenths / 10) + "." + std::to_string(tenths % 10) + " " + prefixes[0] + "B";
+}
+
 }  // namespace fugue

@@ -6,7 +6,7 @@
 #include "format/damage.hpp"
 #include "format/envelope.hpp"
 #include "io/paths.hpp"
-#include "sync/attachments/cutter.hpp"
+#include "sync/carrier/cutter.hpp"
 
 namespace fugue {
 namespace {
@@ -29,8 +29,8 @@ std::uint64_t stamp_hash(const std::string& path, const Stamp& stamp) {
 
 }  // namespace
 
-Pieces::Pieces(std::shared_ptr<CarrierFiles> files, Listing& listing)
-    : files_(std::move(files)),
+Pieces::Pieces(std::shared_ptr<Carrier> carrier, Listing& listing)
+    : carrier_(std::move(carrier)),
       listed_(std::move(listing.pieces)),
       placeholders_(listing.not_downloaded) {}
 
@@ -44,7 +44,7 @@ std::vector<std::string> Pieces::paths() const {
   std::vector<std::string> paths;
   for (const FolderEntry& entry : listed_) {
     if (entry.name.find('/') != std::string::npos &&
-        !files_->original_piece_name(entry.name).empty())
+        !carrier_->original_piece_name(entry.name).empty())
       paths.push_back(entry.name);
   }
   return paths;
@@ -54,14 +54,14 @@ std::vector<Pieces::Found> Pieces::find(const std::string& name) {
   if (by_name_.empty()) {
     for (const auto& [path, status] : listed_) {
       by_name_.emplace(
-          files_->original_piece_name(path),
+          carrier_->original_piece_name(path),
           Found{path, status.kind == FileKind::file ? std::optional(status.stamp) : std::nullopt});
     }
     for (const std::string& path : placeholders_)
-      by_name_.emplace(files_->original_piece_name(path), Found{path, {}});
+      by_name_.emplace(carrier_->original_piece_name(path), Found{path, {}});
   }
   std::vector<Found> found;
-  for (const std::string& stored : files_->stored_names(name)) {
+  for (const std::string& stored : carrier_->stored_names(name)) {
     for (auto [at, end] = by_name_.equal_range(stored); at != end; ++at)
       found.push_back(at->second);
   }
@@ -74,7 +74,7 @@ std::vector<Blob> Pieces::read_list(const Blob& blob, const std::string& path) {
   const auto most = static_cast<std::size_t>(blob.size / min_piece_bytes + 1);
   std::vector<Blob> pieces;
   try {
-    const std::string bytes = files_->read(path, (most + 1) * entry_size);
+    const std::string bytes = carrier_->get(path, (most + 1) * entry_size);
     std::string_view body = checked_body(bytes);
     if (!body.starts_with(list_magic)) return {};
     std::uint64_t size = 0;
@@ -89,41 +89,41 @@ std::vector<Blob> Pieces::read_list(const Blob& blob, const std::string& path) {
   return pieces;
 }
 
-Stock Pieces::stock_of(const Blob& blob) {
-  Stock stock;
+Holding Pieces::holding_of(const Blob& blob) {
+  Holding holding;
   // Gives whether a placeholder stands for it.
   const auto note = [&](const Found& file) {
-    stock.paths.push_back(file.path);
-    if (file.stamp) stock.stamps += stamp_hash(file.path, *file.stamp);
+    holding.paths.push_back(file.path);
+    if (file.stamp) holding.stamps += stamp_hash(file.path, *file.stamp);
     return !file.stamp;
   };
   if (blob.size <= max_uncut_bytes) {
-    stock.pieces = {blob};
+    holding.pieces = {blob};
   } else {
     bool has_placeholder = false;
     for (const Found& list : find(list_name(blob))) {
       if (note(list)) {
         has_placeholder = true;
-      } else if (stock.pieces.empty()) {
-        stock.pieces = read_list(blob, list.path);
+      } else if (holding.pieces.empty()) {
+        holding.pieces = read_list(blob, list.path);
       }
     }
-    if (stock.pieces.empty()) {
-      stock.missing = blob.size;
-      stock.absent = has_placeholder ? 0 : blob.size;
+    if (holding.pieces.empty()) {
+      holding.missing = blob.size;
+      holding.absent = has_placeholder ? 0 : blob.size;
     }
   }
-  for (const Blob& piece : stock.pieces) {
+  for (const Blob& piece : holding.pieces) {
     bool has_placeholder = false;
     bool is_there = false;
     for (const Found& file : find(piece_name(piece))) {
       has_placeholder = note(file) || has_placeholder;
-      is_there = is_there || (file.stamp && file.stamp->size == files_->stored_size(piece.size));
+      is_there = is_there || (file.stamp && file.stamp->size == carrier_->stored_size(piece.size));
     }
-    if (!is_there) stock.missing += piece.size;
-    if (!is_there && !has_placeholder) stock.absent += piece.size;
+    if (!is_there) holding.missing += piece.size;
+    if (!is_there && !has_placeholder) holding.absent += piece.size;
   }
-  return stock;
+  return holding;
 }
 
 std::string Pieces::read(const Blob& piece) {
@@ -134,7 +134,7 @@ std::string Pieces::read(const Blob& piece) {
               ": it is partial or damaged; if it stays so, remove it, and a device that has the "
               "file writes it again";
     try {
-      std::string bytes = files_->read(file.path, static_cast<std::size_t>(piece.size));
+      std::string bytes = carrier_->get(file.path, static_cast<std::size_t>(piece.size));
       if (blob_of(bytes) == piece) return bytes;
     } catch (const Error& error) {
       if (error.code() == Error::Code::system) failure = error.what();
@@ -146,15 +146,15 @@ std::string Pieces::read(const Blob& piece) {
 void Pieces::offer(const std::string& name, std::string_view bytes, bool checks) {
   const auto serves = [&](const Found& file) {
     if (!file.stamp) return true;
-    if (file.stamp->size != files_->stored_size(bytes.size())) return false;
+    if (file.stamp->size != carrier_->stored_size(bytes.size())) return false;
     try {
-      return !checks || files_->read(file.path, bytes.size()) == bytes;
+      return !checks || carrier_->get(file.path, bytes.size()) == bytes;
     } catch (const Error&) {
       return false;
     }
   };
   if (offered_.contains(name) || std::ranges::any_of(find(name), serves)) return;
-  files_->put(files_->path_for(files_->stored_names(name)[0]), bytes);
+  carrier_->put(carrier_->path_for(carrier_->stored_names(name)[0]), bytes);
   offered_.insert(name);
   uncommitted_ += bytes.size();
   if (uncommitted_ >= most_uncommitted) commit();
@@ -174,9 +174,9 @@ void Pieces::offer_list(const Blob& blob, const std::vector<Blob>& pieces) {
 void Pieces::commit(const std::vector<std::string>& obsolete) {
   uncommitted_ = 0;
   try {
-    files_->commit(obsolete);
+    carrier_->commit(obsolete);
   } catch (const Error&) {
-    files_->abandon();
+    carrier_->abandon();
     offered_.clear();
     throw;
   }

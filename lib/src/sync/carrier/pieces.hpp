@@ -11,13 +11,13 @@
 #include <string>
 #include <vector>
 
-#include "sync/attachments/blob.hpp"
-#include "sync/carrier/carrier_files.hpp"
+#include "sync/model/blob.hpp"
+#include "sync/carrier/carrier.hpp"
 
 namespace fugue {
 
 // What a carrier's listing, and a blob's list, say of that blob.
-struct Stock {
+struct Holding {
   std::vector<Blob> pieces;        // Empty where the list is not to be had.
   std::vector<std::string> paths;  // Of its files that are there, whole or not.
   std::uint64_t missing = 0;       // Bytes that cannot be read now.
@@ -32,16 +32,16 @@ struct Stock {
 class Pieces {
  public:
   // Takes the listing's pieces.
-  Pieces(std::shared_ptr<CarrierFiles> files, Listing& listing);
+  Pieces(std::shared_ptr<Carrier> carrier, Listing& listing);
 
-  const std::string& top() const { return files_->top(); }
-  CarrierFiles::CutKey cut_key() const { return files_->cut_key(); }
+  const std::string& top() const { return carrier_->top(); }
+  Carrier::CutKey cut_key() const { return carrier_->cut_key(); }
   // It changes whenever the listing does.
   std::uint64_t fingerprint() const;
   // Of the files that are surely a sync's.
   std::vector<std::string> paths() const;
 
-  Stock stock_of(const Blob& blob);
+  Holding holding_of(const Blob& blob);
   // Throws Error (damaged) where it is not to be had whole.
   std::string read(const Blob& piece);
 
@@ -62,7 +62,7 @@ class Pieces {
   std::vector<Blob> read_list(const Blob& blob, const std::string& path);
   void offer(const std::string& name, std::string_view bytes, bool checks);
 
-  std::shared_ptr<CarrierFiles> files_;
+  std::shared_ptr<Carrier> carrier_;
   std::vector<FolderEntry> listed_;
   std::set<std::string> placeholders_;
   std::multimap<std::string, Found> by_name_;  // Both, once anything is looked up.

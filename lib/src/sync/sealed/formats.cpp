@@ -7,6 +7,7 @@
 #include "crdt/varint.hpp"
 #include "fugue/error.hpp"
 #include "io/names.hpp"
+#include "sync/model/sodium.hpp"
 
 namespace fugue {
 namespace {

@@ -14,8 +14,6 @@
 
 namespace fugue {
 
-inline constexpr std::string_view sealed_state_suffix = ".fss";
-inline constexpr std::string_view sealed_piece_suffix = ".fsp";
 inline constexpr std::string_view key_suffix = ".fsk";
 
 inline constexpr std::size_t sealed_name_digits = 32;

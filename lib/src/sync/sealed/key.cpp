@@ -7,6 +7,7 @@
 
 #include "crdt/varint.hpp"
 #include "fugue/error.hpp"
+#include "sync/model/sodium.hpp"
 
 namespace fugue {
 namespace {
@@ -25,11 +26,6 @@ unsigned char* out(std::string& bytes) {
 }
 
 }  // namespace
-
-void start_sodium() {
-  static const bool is_ready = sodium_init() >= 0;
-  if (!is_ready) throw Error(Error::Code::system, "libsodium cannot start on this system");
-}
 
 SecretKey::SecretKey(std::string_view secret) : secret_(secret) {
   if (secret.size() != size) throw std::logic_error("a key has the wrong size");
@@ -93,13 +89,6 @@ std::optional<std::string> SecretKey::decrypt(std::string_view label,
     return {};
   }
   return text;
-}
-
-std::string hex_of(std::string_view bytes) {
-  std::string digits(2 * bytes.size() + 1, '\0');
-  sodium_bin2hex(digits.data(), digits.size(), in(bytes), bytes.size());
-  digits.pop_back();
-  return digits;
 }
 
 }  // namespace fugue

@@ -61,9 +61,4 @@ class SecretKey {
   std::string id_;
 };
 
-// Before any other use of libsodium. It also picks the fastest code for this processor.
-void start_sodium();
-
-std::string hex_of(std::string_view bytes);
-
 }  // namespace fugue

@@ -5,7 +5,9 @@
 
 #include "io/names.hpp"
 #include "io/paths.hpp"
-#include "sync/carrier/carrier_files.hpp"
+#include "sync/carrier/carrier.hpp"
+#include "sync/carrier/directory.hpp"
+#include "sync/model/sodium.hpp"
 
 namespace fugue {
 namespace {
@@ -111,7 +113,7 @@ std::vector<Tree::Failure> KeyFolder::faults(const Keyring& ring) const {
 }
 
 void KeyFolder::complete(const Keyring& ring) const {
-  CarrierFiles carrier(files_, folder_);
+  DirectoryCarrier carrier(files_, folder_);
   for (const auto& [path, bytes] : files_for(ring)) {
     const auto key_file = key_files_.find(path);
     const auto link = links_.find(path);

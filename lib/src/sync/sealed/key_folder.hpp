@@ -8,7 +8,7 @@
 #include <string>
 #include <vector>
 
-#include "sync/scan.hpp"
+#include "io/scan.hpp"
 #include "sync/sealed/keyring.hpp"
 
 namespace fugue {
@@ -17,11 +17,6 @@ inline constexpr std::string_view key_folder_name = "fugue-keys";
 
 // Trying a key file takes about a second, and anyone who can write to FOLDER can add some.
 inline constexpr std::size_t most_key_files_tried = 8;
-
-inline constexpr std::string_view other_key_advice =
-    "this key file is altered, or of another key, whose files are not taken in. If another of your "
-    "devices started this FOLDER too, run `fugue sync --link-keys`; if files were copied here from "
-    "another FOLDER, remove them";
 
 bool has_key_folder(FileSystem& files, const std::string& folder);
 

@@ -8,9 +8,10 @@
 #include "io/calendar.hpp"
 #include "io/names.hpp"
 #include "io/paths.hpp"
-#include "sync/litter.hpp"
+#include "sync/carrier/directory.hpp"
+#include "sync/model/litter.hpp"
 #include "sync/sealed/key_folder.hpp"
-#include "sync/sealed/sealed_files.hpp"
+#include "sync/sealed/sealed_carrier.hpp"
 #include "text/form.hpp"
 
 namespace fugue {
@@ -28,7 +29,7 @@ bool is_litter(std::string_view name) {
 }
 
 void require_empty(FileSystem& files, const std::string& folder) {
-  const Listing listing = ClearFiles(files, folder).scan();
+  const Listing listing = clear_carrier(std::make_unique<DirectoryCarrier>(files, folder))->list();
   const Tree tree = scan_tree(files, folder, [](const std::string& path, bool /*is_folder*/) {
     return !is_litter(name_of_path(path));
   });
@@ -80,8 +81,7 @@ Keyring first_ring(const KeyFolder& present, const std::string& folder,
   }
   const std::vector<Keyring> rings = rings_opened(present, {}, unlocking.passphrase(folder, false));
   if (rings.empty()) refuse_keys(folder, "the passphrase is wrong, and nothing was changed");
-  if (rings.size() > 1 && unlocking.wish != Unlocking::Wish::linked &&
-      unlocking.wish != Unlocking::Wish::readable) {
+  if (rings.size() > 1 && unlocking.mode != EncryptionMode::linked && !unlocking.only_reads) {
     refuse_keys(
         folder,
         "the passphrase opens keys there that are not linked, and nothing was changed. If "
@@ -96,7 +96,7 @@ Keyring first_ring(const KeyFolder& present, const std::string& folder,
 
 }  // namespace
 
-std::string normal_passphrase(std::string_view bytes) {
+std::string passphrase_in(std::string_view bytes) {
   const auto refuse = [](const std::string& why) { throw Error(Error::Code::bad_argument, why); };
   const std::string unreadable = "the passphrase is not text; save it as UTF-8";
   std::string text;
@@ -119,15 +119,14 @@ std::string normal_passphrase(std::string_view bytes) {
 
 std::optional<Keyring> unlock(FileSystem& files, const std::string& folder,
                               std::optional<Keyring> known, const Unlocking& unlocking) {
-  using Wish = Unlocking::Wish;
   if (!known && !has_key_folder(files, folder)) {
-    if (unlocking.wish == Wish::as_it_is || unlocking.wish == Wish::readable) return {};
-    if (unlocking.wish == Wish::linked)
+    if (unlocking.mode == EncryptionMode::as_it_is) return {};
+    if (unlocking.mode == EncryptionMode::linked)
       refuse_keys(folder, "it is not encrypted, so it has no keys to link");
     if (files.status(folder).kind == FileKind::folder) require_empty(files, folder);
     return new_keyring(unlocking.passphrase(folder, true), unlocking.locksmith);
   }
-  if (known && unlocking.wish != Wish::checked && unlocking.wish != Wish::linked) return known;
+  if (known && unlocking.mode != EncryptionMode::checked && unlocking.mode != EncryptionMode::linked) return known;
   const KeyFolder present(files, folder);
   if (!known) return first_ring(present, folder, unlocking);
 
@@ -135,7 +134,7 @@ std::optional<Keyring> unlock(FileSystem& files, const std::string& folder,
   const std::string passphrase = unlocking.passphrase(folder, false);
   const bool is_own = std::ranges::any_of(
       known->key_files, [&](const KeyFile& file) { return file.open(passphrase).has_value(); });
-  if (is_own && unlocking.wish == Wish::checked) return known;
+  if (is_own && unlocking.mode == EncryptionMode::checked) return known;
   const std::vector<Keyring> others = rings_opened(present, *known, passphrase);
   // A link would hand the other key to whoever has this device's.
   if (!is_own) {

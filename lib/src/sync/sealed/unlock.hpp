@@ -9,14 +9,14 @@
 #include <string>
 #include <string_view>
 
+#include "fugue/sync_types.hpp"
 #include "io/process.hpp"
 #include "sync/sealed/keyring.hpp"
 
 namespace fugue {
 
-// A passphrase as it was typed or saved, in the one form that counts: whatever the encoding and the
-// Unicode form, and without blanks and line ends around it. Throws for none, or several lines.
-std::string normal_passphrase(std::string_view bytes);
+// As `normal_passphrase` in fugue/sync.hpp.
+std::string passphrase_in(std::string_view bytes);
 
 // How a new key file is made.
 struct Locksmith {
@@ -24,21 +24,11 @@ struct Locksmith {
   std::function<std::uint64_t()> random = random_number;
 };
 
-// Gives a normal passphrase, or throws.
-using AskPassphrase = std::function<std::string(const std::string& folder, bool is_new)>;
-
 struct Unlocking {
-  enum class Wish : std::uint8_t {
-    as_it_is,   // A FOLDER that is not encrypted stays so.
-    encrypted,  // An empty one is started.
-    checked,    // The same, and the passphrase is asked for even where the keys are known.
-    linked,     // It is asked for, and all the keys that it opens are linked.
-    readable,   // As it is, with all the keys that it opens, for a command that writes nothing.
-  };
-
-  Wish wish = Wish::as_it_is;
-  AskPassphrase passphrase;  // It is called once for a FOLDER at most.
+  EncryptionMode mode = EncryptionMode::as_it_is;
+  AskPassphrase passphrase;  // It gives a normal one, and is called once for a FOLDER at most.
   Locksmith locksmith{};
+  bool only_reads = false;  // It takes all the keys that the passphrase opens, linked or not.
 };
 
 // The keys of a resolved FOLDER, given those that the device has; nothing for a clear one. Throws

@@ -1,107 +1,72 @@
 #pragma once
 
-// A device's bookkeeping in .fugue/: the index, the states that it names, and the history.
+// The tables in which a device keeps its documents, their states and its history. Every change
+// joins one transaction. Each call may throw DamagedDatabase or DatabaseFailure.
 
+#include <array>
 #include <functional>
-#include <map>
 #include <memory>
-#include <set>
-#include <stdexcept>
+#include <optional>
 #include <string>
-#include <string_view>
-#include <vector>
 
-#include "sync/store/catalogue.hpp"
-#include "sync/store/index.hpp"
+#include "io/sqlite/database.hpp"
+#include "sync/store/codec.hpp"
 
 namespace fugue {
 
-// Told how far a long piece of work has come.
-using Progress = std::function<void(std::string_view work, std::size_t done, std::size_t total)>;
-
-// A state that the index names is missing or damaged. It is no Error, so that no handler for one
-// bad file takes it for its own.
-struct LostState : std::runtime_error {
-  LostState(const Digest& digest, const std::string& path);
-  Digest state;
-};
-
-// On a stage, the name of a file that is being fetched. A crash leaves it, to be continued.
-std::string part_name(std::uint64_t document, const Blob& blob);
-bool is_part(std::string_view name);
-
-// It is locked for as long as this lives. Nothing is written before
-// commit, and nothing at all where it is opened read-only.
 class Store {
  public:
-  Store(FileSystem& files, std::string folder, bool read_only);
+  // An empty one in memory.
+  Store() = default;
+  // Unless it `writes`, the disk stays as it is. A new database is made by the first change.
+  Store(FileSystem& files, std::string path, bool writes);
 
-  // With an excerpt for its index. Null where the catalogue is out of date, or a run has crashed.
-  static std::unique_ptr<Store> open_excerpt(FileSystem& files, std::string folder,
-                                             const Catalogue& catalogue);
-  // Adds a document to the excerpt, before any change. False where the catalogue does not offer it.
-  bool include(std::uint64_t document);
-  // For a whole index, after `finish`, which it takes.
-  std::unique_ptr<Catalogue> take_catalogue();
+  // Whether anything was ever committed, or has been changed since.
+  bool exists() const { return bool(database_); }
+  void commit();
 
-  Index& index() { return index_; }
-  void forget(const Digest& state);
+  Bookkeeping read_books();
+  void write_books(const Bookkeeping& books);
 
-  // The reference lasts as long as the store. Throws LostState.
-  const State& state(const Digest& digest);
-  Digest put(State state);
+  std::optional<Tracked> document(std::uint64_t id);
+  // Gives the one that it replaces, or else `tracked` where nothing has changed.
+  std::optional<Tracked> write_document(std::uint64_t id, const Tracked& tracked);
+  // In the order of the keys. `visit` gives whether it wants more, and must look up no keys itself.
+  using KeyVisitor = std::function<bool(std::string_view key, std::uint64_t document)>;
+  void scan_keys(const std::string& prefix, const KeyVisitor& visit);
+  void scan_documents(bool backwards, const std::function<void(std::uint64_t)>& visit);
 
-  // The document of the largest state in memory, or of one that was on its way there, and its size.
-  std::pair<std::uint64_t, std::size_t> largest_state() const;
+  // The documents that have given up a path.
+  std::vector<Predecessor> predecessors(const std::string& path);
+  void write_predecessors(const std::string& path, const std::vector<Predecessor>& predecessors);
+  void scan_vacated_paths(const std::function<void(std::string_view)>& visit);
 
-  // Adds to the history, as of the next commit.
-  void note(Revision revision) { noted_.push_back(std::move(revision)); }
-  // All of it, oldest first. False where a part was left out as damaged.
-  bool read_history(std::vector<Revision>& revisions);
+  // An object is the bytes of a state or a text.
+  bool has_object(const Digest& digest);
+  std::string object(const Digest& digest);
+  void add_object(const Digest& digest, std::string_view bytes);
+  void remove_object(const Digest& digest);
 
-  // Where files wait on their way into and out of the synced folder.
-  std::string stage() const;
-  std::string shelf() const;
-  std::string path_of(const Shelved& shelved) const;
-  // Whether its disk can show that a file is not executable.
-  bool holds_modes();
-  // To be called before any write here other than a commit.
-  void begin_writing();
-
-  // Writes new states and then the index, where it changed, and removes states no longer named.
-  void commit(const Progress& progress = {});
-  // Commits, and clears whatever this run or a crashed one left behind.
-  void finish();
+  // Revisions are numbered in the order in which they were added. `dated` decides their expiry.
+  void add_revision(const Revision& revision, std::string_view patch, Time dated);
+  using RevisionVisitor = std::function<bool(std::uint64_t row, const Revision&)>;
+  void scan_revisions(bool newest_first, const RevisionVisitor& visit);
+  // The row of the last revision in which a note lost this content; 0 for none.
+  std::uint64_t last_to_lose(const Digest& content);
+  std::pair<Revision, std::string> revision_and_patch(std::uint64_t row);
+  // From the oldest on, since older versions hang on newer ones. Gives the latest date dropped.
+  Time drop_revisions_before(Time horizon);
 
  private:
-  Store(FileSystem& files, std::string folder, const Catalogue& catalogue);
-  Index decode_from(const std::string& path, std::string_view bytes) const;
-  std::optional<Index> read_excerpt(const std::function<std::uint64_t()>& hash_of_whole);
-  void drop_excerpt();
-  void note_saved();
-  std::string path_of_state(const Digest& digest) const;
-  std::string history_folder() const;
-  void save_states(const std::vector<Digest>& digests, const Progress& progress);
-  std::set<std::string> shelved_paths() const;
-  void sweep();
+  void query(const char* sql, Database::Values values,
+             const std::function<bool(const Row&)>& visit);
+  void change(const char* sql, Database::Values values);
 
-  FileSystem& files_;
-  std::string folder_;
-  bool read_only_;
-  std::unique_ptr<Lock> lock_;
-  const Catalogue* catalogue_ = nullptr;  // Where the index is an excerpt.
-  Index index_;
-  std::string saved_index_;
-  std::vector<Digest> saved_states_;
-  std::vector<Segment> saved_segments_;
-  std::set<std::string> saved_shelf_;
-  std::vector<Revision> noted_;
-  std::map<Digest, State> states_;
-  Digest loading_;
-  bool has_excerpt_ = false;  // On the disk.
-  bool was_interrupted_ = false;
-  bool is_writing_ = false;
-  bool has_removed_ = false;
+  FileSystem* files_ = nullptr;
+  std::string path_ = "memory";
+  bool writes_ = false;
+  std::unique_ptr<Database> database_;
+  std::array<Digest, part_count> saved_parts_{};
 };
 
 }  // namespace fugue

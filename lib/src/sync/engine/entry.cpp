@@ -1,0 +1,158 @@
+#include "sync/engine/entry.hpp"
+
+#include <algorithm>
+
+#include "crdt/limits.hpp"
+#include "sync/carrier/directory.hpp"
+#include "sync/engine/pairing.hpp"
+#include "sync/model/messages.hpp"
+#include "sync/sealed/key_folder.hpp"
+#include "sync/sealed/sealed_carrier.hpp"
+#include "sync/store/folder.hpp"
+
+namespace fugue {
+namespace {
+
+Place file_place(const std::string& path) {
+  return {parent_of(path), std::string(name_of_path(path))};
+}
+
+bool holds_file(Carrier& carrier, std::string_view name) {
+  return std::ranges::any_of(carrier.list().states, [&](const FolderEntry& entry) {
+    if (entry.status.kind != FileKind::file) return false;
+    try {
+      return path_of(preview(carrier.get(entry.name, max_file_bytes)).registers) == name;
+    } catch (const Error&) {
+      return false;  // The sync itself reports it.
+    }
+  });
+}
+
+// The place that `path` is, to sync with a carrier. A path that does not exist yet is a file where
+// the carrier holds a file of its name, and otherwise a tree.
+Place place_for(FileSystem& files, const std::string& path, const std::string& folder,
+                Carrier& carrier) {
+  const std::string resolved = files.resolve(path);
+  const FileKind kind = files.status(resolved).kind;
+  if (kind == FileKind::folder) return {resolved, {}};
+  Place file = file_place(resolved);
+  if (kind != FileKind::missing || was_synced(files, file)) return file;
+  if (files.status(carrier.top()).kind != FileKind::folder)
+    throw Error(Error::Code::bad_argument,
+                path + ": it does not exist, and neither does " + folder + "; check both names");
+  return holds_file(carrier, file.only_file) ? file : Place{resolved, {}};
+}
+
+std::optional<Keyring> unlock_for(FileSystem& files, const Place& place, const std::string& folder,
+                                  const Unlocking& unlocking) {
+  try {
+    return unlock(files, folder, load_keyring(files, place.store(), folder), unlocking);
+  } catch (const Error& error) {
+    if (!has_key_folder(files, folder) || !was_synced(files, place) ||
+        std::ranges::none_of(
+            read_books(files, place.store()).carriers,
+            [&](const KnownCarrier& it) { return it.path == folder && it.was_used_as_clear(); })) {
+      throw;
+    }
+    throw Error(error.code(), std::string(error.what()) + ". " + clear_use_warning());
+  }
+}
+
+std::vector<Place> enter_remembered(FileSystem& files, const std::string& path,
+                                    SyncJob& job, const Unlocking& unlocking) {
+  std::vector<Place> places = find_places(files, path);
+  if (unlocking.mode == EncryptionMode::as_it_is) return places;
+  for (const Place& place : places) {
+    const Bookkeeping books = read_books(files, place.store());
+    for (const KnownCarrier& carrier : books.carriers) {
+      if (!carrier.is_encrypted && !has_key_folder(files, carrier.path)) continue;
+      if (auto ring = unlock_for(files, place, carrier.path, unlocking)) {
+        job.keys[carrier.path] = std::move(*ring);
+      }
+    }
+  }
+  if (!job.keys.empty()) return places;
+  throw Error(Error::Code::bad_argument, path +
+                                             ": none of its FOLDERs is encrypted; start one with "
+                                             "`fugue sync PATH FOLDER --encrypt`");
+}
+
+}  // namespace
+
+std::vector<Place> find_places(FileSystem& files, const std::string& path) {
+  const std::string resolved = files.resolve(path);
+  if (!is_top(resolved) && was_synced(files, file_place(resolved))) return {file_place(resolved)};
+  if (was_synced(files, {resolved, {}})) return {{resolved, {}}};
+  std::vector<Place> places;
+  const std::string singles = join_path(resolved, single_files_folder);
+  if (files.status(singles).kind == FileKind::folder) {
+    for (const FolderEntry& entry : files.list(singles)) {
+      if (was_synced(files, {resolved, entry.name})) places.push_back({resolved, entry.name});
+    }
+    std::ranges::sort(places, {}, &Place::only_file);
+  }
+  for (std::string above = resolved; places.empty() && !is_top(above);) {
+    above = parent_of(above);
+    if (was_synced(files, {above, {}})) places.push_back({above, {}});
+  }
+  if (!places.empty()) return places;
+  throw Error(Error::Code::bad_argument,
+              resolved + (looks_like_a_carrier(files, resolved)
+                              ? ": it looks like a FOLDER; name your notes instead"
+                              : ": it is not synced yet; start with `fugue sync PATH FOLDER`"));
+}
+
+std::vector<Place> enter_places(FileSystem& files, const std::string& path, SyncJob& job,
+                                const Unlocking& unlocking) {
+  if (job.folder.empty()) return enter_remembered(files, path, job, unlocking);
+  const std::string folder = files.resolve(job.folder);
+  auto directory = std::make_unique<DirectoryCarrier>(files, folder);
+  const Place place = place_for(files, path, job.folder, *directory);
+  const bool is_first = !was_synced(files, place);
+  // Before anyone is asked to think of a passphrase.
+  is_first ? require_sensible_pair(files, place, folder) : require_apart(files, place, folder);
+  auto ring = unlock_for(files, place, folder, unlocking);
+  if (!ring) {
+    // The sync would find sealed files too, but only once it has made its own folder.
+    if (is_first && files.status(folder).kind == FileKind::folder)
+      clear_carrier(std::move(directory))->list();
+    return {place};
+  }
+  const std::unique_ptr<Carrier> sealed = sealed_carrier(std::move(directory), ring->keys);
+  job.keys[folder] = std::move(*ring);
+  return {place_for(files, path, job.folder, *sealed)};
+}
+
+bool is_first_clear_folder(FileSystem& files, const Place& place, const SyncJob& job) {
+  if (job.folder.empty() || !job.keys.empty() || !has_keyrings(files, place.store()))
+    return false;
+  const std::string folder = files.resolve(job.folder);
+  return std::ranges::all_of(
+      read_books(files, place.store()).carriers,
+      [&](const KnownCarrier& it) { return it.is_encrypted && it.path != folder; });
+}
+
+std::optional<Keyring> keys_from_passphrase(FileSystem& files, const std::string& folder,
+                                            const AskPassphrase& passphrase, bool only_reads) {
+  auto ring = unlock(files, folder, {}, {EncryptionMode::as_it_is, passphrase, {}, only_reads});
+  if (!ring && std::ranges::any_of(files.list(folder), is_just_as_sealed, &FolderEntry::name)) {
+    throw_key_is_late(folder);
+  }
+  return ring;
+}
+
+void require_unshared(FileSystem& files, const std::string& file, const std::string& path,
+                      const std::string& folder) {
+  if (file == "-" || is_descriptor_name(file)) return;
+  const std::string secret = files.resolve(file);
+  const std::string notes = files.resolve(path);
+  const std::string inner = relative_path(secret, notes);
+  const bool is_sent =
+      is_within(secret, notes) && (("/" + inner).find("/.") == std::string::npos ||
+                                   !read_ignore_rules(files, notes).ignores_file(inner));
+  if (!is_sent && (folder.empty() || !is_within(secret, files.resolve(folder)))) return;
+  throw Error(Error::Code::bad_argument, file + ": it lies in " + (is_sent ? path : folder) +
+                                             ", so the passphrase would be shared; move it out");
+}
+
+}  // namespace fugue

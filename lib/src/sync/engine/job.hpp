@@ -1,0 +1,38 @@
+#pragma once
+
+// What a caller asks of the engine, and what it gets back.
+
+#include <functional>
+#include <map>
+#include <optional>
+#include <string>
+
+#include "io/events.hpp"
+#include "sync/plan/removals.hpp"
+#include "sync/plan/requests.hpp"
+#include "sync/sealed/keyring.hpp"
+
+namespace fugue {
+
+struct SyncJob : SyncOptions {
+  std::string folder;  // A FOLDER to use beside the remembered ones, and to remember.
+  std::map<std::string, Keyring> keys;  // What a passphrase gave, by resolved FOLDER.
+  std::optional<Request> request;
+  bool tolerates_absence = false;  // With no FOLDER at hand, only record, instead of throwing.
+  bool only_receives = false;      // Every file, dot names too, and no FOLDER is written to.
+
+  // The rest is a watch's.
+  Changes scope;                          // Nothing for everything.
+  std::optional<MissingSince> missing;    // With it, a file counts as gone only after a while.
+  std::function<bool()> is_told_to_stop;  // Long work asks between its parts.
+  // Where it has this, the notes are synced now and then during long work, and it gets the report
+  // of each such time, which the last one does not repeat.
+  std::function<void(const Report&)> on_interlude;
+};
+
+struct SyncResult : Report {
+  MissingSince missing;
+  std::optional<Answer> answer;
+};
+
+}  // namespace fugue

@@ -1,0 +1,131 @@
+#include "sync/model/messages.hpp"
+
+namespace fugue {
+
+std::string message_of(const Notice& notice) {
+  const std::string first = notice.details.empty() ? "" : notice.details[0];
+  const std::string files = first + (first == "1" ? " file" : " files");
+  const std::string or_remove = ", and `fugue sync --allow-removals` removes them on every device";
+  // clang-format off
+  switch (notice.reason) {
+    case Reason::quoted: break;
+    case Reason::link: return "it is a link";
+    case Reason::special_file: return "it is no regular file";
+    case Reason::over_attachment_limit: return "it is larger than 256 GiB";
+    case Reason::bad_name: return "its name is reserved or too long";
+    case Reason::binary: return "it is a binary file";
+    case Reason::over_text_limit: return "it is larger than 256 MiB";
+    case Reason::still_changing: return "it is still being written, and goes with a later sync";
+    case Reason::late_save_set_aside: return "it was saved during a sync, and cannot be merged";
+    case Reason::not_shelved: return "its old version is left in FOLDER alone: " + first;
+    case Reason::edited_since_arrival: return "it was edited since it came, so it stays";
+    case Reason::changed_since: return "it was changed since, and cannot be merged, so it stays";
+    case Reason::partial_file: return "it is empty, partial or damaged, and will be tried again";
+    case Reason::not_a_file: return "it is a link or a placeholder, and will be tried again";
+    // clang-format on
+    case Reason::name_taken:
+      return "another file has this name now; `fugue restore --list` has the old one";
+    case Reason::no_memory_to_read:
+      return "there is not enough memory to read it; close other programs";
+    case Reason::placeholders_in_carrier:
+      return "placeholders stand for " + first +
+             " of its files; have the drive download them, and keep this folder on the device";
+    case Reason::placeholders_for_content:
+      return "placeholders in FOLDER stand for its content; have the drive download them";
+    case Reason::edits_waiting:
+      return "some edits are waiting for others that have not arrived yet";
+    case Reason::being_written:
+      return "a program is writing to it; it is synced once that has closed it";
+    case Reason::displaced_being_written:
+      return "a program still writes to the file that had this name; that text is taken in once "
+             "the program has closed it";
+    case Reason::open_database:
+      return "it is a database that is open, or was not closed; it is synced once its program has "
+             "closed it";
+    case Reason::placeholder:
+      return "a cloud drive has only a placeholder here; have it download the file";
+    case Reason::placeholders:
+      return "a cloud drive has only placeholders for " + first +
+             " of its files; have it download them, and keep this folder on the device";
+    case Reason::unsafe_path:
+      return "the path leads outside the synced folder or to a reserved name, so it is not "
+             "written; `fugue export` on its files in FOLDER shows the text";
+    case Reason::windows_name:
+      return "Windows cannot hold this name, as " + first + "; rename it on another device";
+    case Reason::in_the_way:
+      return "it cannot be written while " + first +
+             " is in the way; if that stays so, rename one of them";
+    case Reason::missing_folder:
+      return "the folder is missing; plug it in, or drop it with `fugue sync PATH FOLDER --forget`";
+    case Reason::name_clash:
+      return "its name would collide with " + first +
+             " on a disk that ignores case; rename one of them";
+    case Reason::stale_edit:
+      return "it was saved from an editor that had not reloaded it, so what had arrived meanwhile "
+             "is kept too; reload it there";
+    case Reason::stale_reversal:
+      return "this save takes out just what a sync brought in, as a stale editor buffer would; "
+             "`fugue restore` with this file's name and `--id " +
+             first + "` brings it back";
+    case Reason::reencoded:
+      return "the merged text does not fit " + first + ", so it is written as UTF-8";
+    case Reason::no_memory:
+      return "there is not enough memory to sync it; close other programs, split it into parts, or "
+             "name it in .fugueignore";
+    case Reason::version_not_at_hand:
+      return "that version is neither on this device nor in a FOLDER at hand; another device may "
+             "still have it";
+    case Reason::attachments_are_off:
+      return "attachments are off here; `fugue sync --attachments` turns them on";
+    case Reason::all_vanished:
+      return files +
+             " vanished at once, so their removal is held back; `fugue undo` brings them back" +
+             or_remove;
+    case Reason::mount_missing:
+      return "it is no longer mounted, so the removal of its " + files +
+             " is held back; mounting it ends that" + or_remove;
+    case Reason::many_removed_here:
+    case Reason::many_removed_elsewhere:
+      return first + " of its " + notice.details.at(1) + " files were removed " +
+             (notice.reason == Reason::many_removed_here ? "here" : "on another device") +
+             "; if that was not meant, `fugue undo` brings them back";
+    case Reason::attachments_left_out:
+      return "pictures and other files that are not text are left out here" +
+             (first == "0" ? "" : ", " + first + " from other devices among them") +
+             "; `fugue sync --attachments` syncs them from now on";
+    case Reason::second_name:
+      return "it is another version of " + first +
+             ", made at the same time; remove it, or give it a name of your own";
+    case Reason::was_clear:
+      return "it is encrypted. " + clear_use_warning();
+    case Reason::git_attributes:
+      return "add the line `*.piece -text` to it, or git may change the line ends of attachments, "
+             "which then never arrive";
+    case Reason::other_key:
+      return "this key file is altered, or of another key, whose files are not taken in. If "
+             "another of your devices started this FOLDER too, run `fugue sync --link-keys`; if "
+             "files were copied here from another FOLDER, remove them";
+    case Reason::store_rebuilt:
+      return "its database was damaged, so a sync rebuilds it from what is left and from FOLDER. "
+             "No line is lost, but deletions that were not synced yet may come back; check the "
+             "disk";
+    case Reason::edit_lost:
+      return "an edit to it has not arrived in 30 days, so the text that was waiting for that now "
+             "stands at its end; move those words to their place";
+    case Reason::version_lost:
+      return "a newer version has not arrived in 30 days, so the one here is the file again on "
+             "every device; if the newer one turns up, both are kept";
+    case Reason::attachment_lost:
+      return "its content has not arrived in 30 days, so it is no longer listed as on its way; it "
+             "is still written if it turns up";
+  }
+  return first;
+}
+
+std::string clear_use_warning() {
+  return "Warning: this device has used it as a clear FOLDER, so whoever holds it can read what "
+         "was sent from here. Remove its .fst, .att, .piece and .list files, and the versions of "
+         "them that the carrier keeps";
+}
+
+}  // namespace fugue

@@ -1,0 +1,93 @@
+#include "sync/plan/requests.hpp"
+
+#include <algorithm>
+
+#include "sync/plan/overlaps.hpp"
+#include "sync/plan/removals.hpp"
+#include "sync/plan/restore.hpp"
+#include "sync/plan/undo.hpp"
+
+namespace fugue {
+namespace {
+
+// Empty where running it again does no harm: a named time or version gives the same files. An undo
+// goes no further while an earlier one is unfinished, whatever its path.
+std::string words_for(const Request& request) {
+  if (request.kind == Request::Kind::undo) return "undo";
+  return request.version.time || request.version.number ? "" : "restore " + request.path;
+}
+
+Answer roll_back(const Request& request, Ledger& ledger, TreeView& tree, bool allows_removals,
+                 const IsAtHand& is_at_hand, Report& report) {
+  Answer answer;
+  if (const std::optional<Time>& time = request.version.time) {
+    restore_to_time(ledger, tree, request.path, answer.subject = *time, is_at_hand, report);
+  } else if (request.kind == Request::Kind::restore) {
+    const std::optional<Time> run =
+        restore_version(ledger, tree, request.path, request.version.number, is_at_hand, report);
+    if (!run) throw_no_such_version(request.name);
+    answer.subject = *run;
+  } else if (bring_back_withheld(ledger, tree, request.path, report) > 0) {
+    answer.subject = ledger.run;
+    answer.was_held_back = true;
+  } else if (const auto undoing =
+                 undo_last(ledger, tree, request.path, allows_removals, is_at_hand, report)) {
+    answer.subject = undoing->run;
+    answer.own_run = undoing->own_run;
+  } else {
+    throw Error(Error::Code::bad_argument,
+                request.name +
+                    ": no sync has changed it, as far as the history goes; `fugue restore` brings "
+                    "back what you changed yourself");
+  }
+  return answer;
+}
+
+}  // namespace
+
+Answer carry_out(const Request& request, Ledger& ledger, TreeView& tree, bool allows_removals,
+                 const IsAtHand& is_at_hand, Report& report) {
+  Answer answer;
+  if (request.kind == Request::Kind::list_overlaps) {
+    for (const auto& [path, id] : documents_with_overlaps(ledger, tree, request.path))
+      answer.with_overlaps.emplace_back(path, ledger.state_of(id));
+    return answer;
+  }
+  if (request.kind == Request::Kind::settle) {
+    // Any edit would bring back a file that was removed meanwhile.
+    const Tracked* tracked = ledger.find(request.delta.identity.document);
+    if (tracked != nullptr && !tracked->removed) ledger.join(request.delta);
+    return answer;
+  }
+  LastRollback& last = ledger.books.rollback;
+  const std::string words = words_for(request);
+  if (!words.empty() && last.request == words && last.run == request.unfinished) {
+    answer.subject = last.subject;
+    answer.is_repeat = true;
+    return answer;
+  }
+  ledger.load_all();
+  const auto mark_of = [](const Tracked& tracked) {
+    return tracked.state.low + (tracked.file ? 1 : 0);
+  };
+  std::vector<std::pair<std::uint64_t, std::uint64_t>> before;
+  for (const auto& [id, tracked] : ledger.loaded) before.emplace_back(id, mark_of(tracked));
+  answer = roll_back(request, ledger, tree, allows_removals, is_at_hand, report);
+  last = {ledger.run, words, answer.subject, {}};
+  for (const auto& [id, tracked] : ledger.loaded) {
+    if (!std::ranges::binary_search(before, std::pair(id, mark_of(tracked))))
+      last.documents.push_back(id);
+  }
+  return answer;
+}
+
+bool is_rollback_pending(Ledger& ledger, TreeView& tree) {
+  return std::ranges::any_of(ledger.books.rollback.documents, [&](std::uint64_t id) {
+    const Tracked* tracked = ledger.find(id);
+    if (tracked == nullptr || tree.is_passed_over(tracked->path)) return false;
+    if (!ledger.is_live(id)) return bool(tracked->file);
+    return tracked->file.path != tracked->path || tracked->file.base != tracked->state;
+  });
+}
+
+}  // namespace fugue

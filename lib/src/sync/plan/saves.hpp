@@ -1,0 +1,26 @@
+#pragma once
+
+// A save is held against the bytes that its file had, never against what its state gives now.
+
+#include <optional>
+#include <string_view>
+
+#include "merge/policy/kind.hpp"
+#include "sync/store/file_bytes.hpp"
+#include "sync/tree/view.hpp"
+
+namespace fugue {
+
+// Empty for an attachment.
+inline std::string_view text_in(Objects& objects, const LocalFile& file) {
+  return file.blob ? std::string_view() : objects.text(file.content);
+}
+
+// Each gives the base with a save joined.
+Digest record_bytes(Objects& objects, const Digest& base, std::string_view saved);
+// Lines that the save left as they were are no edit, however the base draws them now. The note
+// merges by `rules` from then on.
+Digest record_save(Objects& objects, const Checkout& file, std::string_view saved,
+                   const std::optional<policy::Rules>& rules = {});
+
+}  // namespace fugue

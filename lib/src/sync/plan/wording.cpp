@@ -1,0 +1,52 @@
+#include "sync/plan/wording.hpp"
+
+#include <algorithm>
+#include <string>
+
+#include "crdt/hash.hpp"
+#include "text/form.hpp"
+#include "text/tokens.hpp"
+
+namespace fugue {
+namespace {
+
+// A line less what a form would have before it is filled in: a heading, or a label as in "Date:".
+std::string_view filled_part(std::string_view line) {
+  constexpr std::size_t longest_label = 32;
+  const std::size_t marks = line.find_first_not_of('#');
+  if (marks > 0 && marks != std::string_view::npos && line[marks] == ' ') return {};
+  const std::size_t colon = line.substr(0, longest_label).find(':');
+  return colon == std::string_view::npos ? line : line.substr(colon + 1);
+}
+
+std::vector<WordPairs> pairs_by_line(std::string_view bytes, bool has_all) {
+  const std::string text = read_text(bytes).content;
+  std::vector<WordPairs> lines;
+  for (const std::string_view line : split_lines(text)) {
+    WordPairs& pairs = lines.emplace_back();
+    std::uint64_t previous = 0;
+    for (const Token& token : tokenize(has_all ? line : filled_part(line))) {
+      if (token.kind != Token::Kind::word) continue;
+      pairs.push_back(hash64(token.text, previous));
+      previous = hash64(token.text);
+    }
+  }
+  return lines;
+}
+
+}  // namespace
+
+std::vector<WordPairs> wording_by_line(std::string_view bytes) {
+  return pairs_by_line(bytes, false);
+}
+
+WordPairs wording_of(std::string_view bytes, bool has_all) {
+  WordPairs all;
+  for (const WordPairs& line : pairs_by_line(bytes, has_all))
+    all.insert(all.end(), line.begin(), line.end());
+  std::ranges::sort(all);
+  all.erase(std::unique(all.begin(), all.end()), all.end());
+  return all;
+}
+
+}  // namespace fugue
