@@ -6,7 +6,7 @@
 #include "support/seeds.hpp"
 #include "sync/pictures.hpp"
 #include "sync/sealed.hpp"
-#include "sync/store/folder.hpp"
+
 #include "text/tokens.hpp"
 
 namespace fugue::test {
@@ -39,7 +39,7 @@ class Simulation {
     const std::string& device = random_.pick(devices_);
     const bool is_plain = edit(device + "/notes/");
     // A rename that piles up with other edits may be past telling from a removal and a new file.
-    if (carry_and_crash(device, 120) && is_plain && random_.percent(50))
+    if (carry_and_crash(device, 200) && is_plain && random_.percent(50))
       add_line(device + "/notes/");
     sync(device);
   }
@@ -67,7 +67,7 @@ class Simulation {
       files().rename(notes + old, notes + name);
     }
     if (random_.percent(10)) files().sleep(20 * one_day);
-    carry_and_crash(device, 300);
+    carry_and_crash(device, 450);
     sync(device);
   }
 
@@ -86,7 +86,7 @@ class Simulation {
       for (const auto& [name, bytes] : files().contents(notes)) files().erase(notes + name);
     } else {
       const std::string command = roll == 2 ? "undo " + notes : "restore " + notes + then.at;
-      if (random_.percent(40)) files().crash_at(random_.below(120));
+      if (random_.percent(40)) files().crash_at(random_.below(200));
       const Finished result = machine_.run(command);
       log_ += "== " + command + "\n" + result.output + result.messages;
       files().was_reached();
@@ -96,20 +96,18 @@ class Simulation {
   }
 
   void converge() {
-    for (std::size_t turn = 0; turn < 12; ++turn) {
-      carry(devices_[turn % 3], devices_[(turn + 1) % 3], false);
-      sync(devices_[(turn + 1) % 3]);
+    exchange_all();
+    // What a person gave up and the carrier then lost never comes, and is given up in turn.
+    for (int month = 0; month < 2 && is_any_waiting(); ++month) {
+      for (const Time days : {31, 1}) {
+        files().sleep(days * one_day);
+        exchange_all();
+      }
     }
     INFO(log_);
-    std::set<std::string> stranded;
-    for (const std::string& device : devices_) stranded.merge(stranded_paths(device));
-    const auto settled = [&](const std::string& device) {
-      Contents contents = files().contents(device + "/notes");
-      for (const std::string& path : stranded) contents.erase(path);
-      return contents;
-    };
-    REQUIRE(settled("b") == settled("a"));
-    REQUIRE(settled("c") == settled("a"));
+    REQUIRE(files().contents("b/notes") == files().contents("a/notes"));
+    REQUIRE(files().contents("c/notes") == files().contents("a/notes"));
+    REQUIRE(!is_any_waiting());
   }
 
   // Whatever a device held before or after a sync, it can still give.
@@ -172,19 +170,18 @@ class Simulation {
 
   MemoryFiles& files() { return machine_.files; }
 
-  // Of attachments that wait for a version which a person gave up, and the carrier then lost.
-  std::set<std::string> stranded_paths(const std::string& device) {
-    std::set<Blob> given_up;
-    for (const std::string& bytes : given_up_) given_up.insert(blob_of(bytes));
-    std::set<std::string> paths;
-    StoreFolder store(files(), files().resolve(device + "/notes/.fugue"), false, false);
-    Ledger ledger(store.store(), files().now());
-    ledger.load_all();
-    for (const auto& [id, tracked] : ledger.loaded) {
-      if (!tracked.removed && tracked.file.blob != tracked.blob && given_up.contains(tracked.blob))
-        paths.insert({tracked.path, tracked.file.path});
+  void exchange_all() {
+    for (std::size_t turn = 0; turn < 12; ++turn) {
+      carry(devices_[turn % 3], devices_[(turn + 1) % 3], false);
+      sync(devices_[(turn + 1) % 3]);
     }
-    return paths;
+  }
+
+  bool is_any_waiting() {
+    return std::ranges::any_of(devices_, [&](const std::string& device) {
+      const std::string status = machine_.ok("status " + device + "/notes").output;
+      return has(status, "on its way:") || has(status, "waiting:");
+    });
   }
 
   // True where a sync ran, with a crash within so many operations.

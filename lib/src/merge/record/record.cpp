@@ -109,6 +109,20 @@ Recording record_file(const State& state, const Layout& layout, std::string_view
   return save_text(state, layout, file, read_text(bytes, form));
 }
 
+Recording record_as_one_edit(const State& state, const Layout& layout, const Text& text) {
+  const FileText file(state, layout);
+  const std::vector<Hunk> hunks = diff_whole_lines(file.text(), text.content);
+  if (hunks.empty()) return save_text(state, layout, file, text);
+  std::vector<Edit> edits;
+  add_edits(edits,
+            {{hunks.front().old_begin, hunks.back().old_end, hunks.front().new_begin,
+              hunks.back().new_end}},
+            0, text.content);
+  Recording result = save_edits(state, layout, file, edits);
+  set_registers(result, form_change(state.registers, text.form));
+  return result;
+}
+
 Recording record_decisions(const State& state, const Layout& layout) {
   const FileText file(state, layout);
   return file.patches().empty() ? Recording{bottom(state.identity)}

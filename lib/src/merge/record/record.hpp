@@ -38,6 +38,9 @@ struct Recording {
 Recording record_text(const State& state, const Layout& layout, const Text& text);
 // The same for a file's bytes. Throws for binary data.
 Recording record_file(const State& state, const Layout& layout, std::string_view bytes);
+// The same, but as one replacement of all the lines from the first change to the last. That adds
+// little to the state, and any edit that it meets there is an overlap.
+Recording record_as_one_edit(const State& state, const Layout& layout, const Text& text);
 // Writes what the policy decided into the list, and keeps the overlaps open. Every save does so
 // first.
 Recording record_decisions(const State& state, const Layout& layout);

@@ -90,10 +90,14 @@ std::optional<Decoded> Exchange::read(const std::string& name, std::string& byte
   } catch (const std::bad_alloc&) {
     view.unreadable[name].reason = Reason::no_memory_to_read;
   } catch (const Error& error) {
-    const bool may_be_partial =
+    const bool is_partial =
         error.code() == Error::Code::damaged || error.code() == Error::Code::not_a_state;
-    view.unreadable[name] = {
-        {}, {}, may_be_partial ? Reason::partial_file : Reason::quoted, {error.what()}};
+    view.unreadable[name] = {{},
+                             {},
+                             is_partial                                    ? Reason::partial_file
+                             : error.code() == Error::Code::other_document ? Reason::broken_seal
+                                                                           : Reason::quoted,
+                             {error.what()}};
   }
   return {};
 }
@@ -103,6 +107,7 @@ void Exchange::read_news() {
     known.is_crowded = listing_.is_crowded;
     drop_known_entries();
     pieces = std::make_shared<Pieces>(carrier_, listing_);
+    view.has_placeholders = !listing_.not_downloaded.empty();
   }
   for (const auto& [path, message] : listing_.failures) view.unreadable[path].details = {message};
   std::vector<FolderEntry> fresh = std::exchange(listing_.states, {});

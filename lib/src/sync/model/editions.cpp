@@ -21,6 +21,21 @@ std::string edition_register(std::uint64_t id) {
   return std::string(edition_prefix) + hex(id);
 }
 
+// Its counter is odd while the blob is given up.
+std::string given_up_register(const Blob& blob) {
+  return "lost:" + hex(digest_of(blob));
+}
+
+bool is_given_up(const State& state, const Blob& blob) {
+  const auto found = state.registers.find(given_up_register(blob));
+  return found != state.registers.end() && found->second.counter % 2 == 1;
+}
+
+void turn_given_up(State& delta, const State& state, const Blob& blob) {
+  delta.registers.emplace(given_up_register(blob),
+                          next_register(state.registers, given_up_register(blob), {}));
+}
+
 // The same change to the same editions is the same edition on every device.
 void add_edition(State& delta, const Registers& seen, const Blob& blob) {
   std::string value;
@@ -101,6 +116,20 @@ State replace_blob(const State& seen, const Blob& blob) {
 State retire_edition(const State& state, std::uint64_t edition) {
   State delta = bottom(state.identity);
   delta.registers.emplace(edition_register(edition), Register{retired_counter, {}});
+  return delta;
+}
+
+State give_up_blob(const State& state, const Blob& older) {
+  State delta = replace_blob(state, older);
+  if (!is_given_up(state, shown_blob(state))) turn_given_up(delta, state, shown_blob(state));
+  return delta;
+}
+
+State bring_back_blob(const State& state, const Blob& blob) {
+  State delta = bottom(state.identity);
+  if (!is_given_up(state, blob)) return delta;
+  add_edition(delta, state.registers, blob);
+  turn_given_up(delta, state, blob);
   return delta;
 }
 

@@ -32,6 +32,11 @@ State first_edition(std::uint64_t document, const std::string& path, const Blob&
 State replace_blob(const State& seen, const Blob& blob);
 State retire_edition(const State& state, std::uint64_t edition);
 
+// Puts `older` in the place of a shown blob that nobody has delivered.
+State give_up_blob(const State& state, const Blob& older);
+// Adds a blob that was given up beside the live editions. Empty for any other.
+State bring_back_blob(const State& state, const Blob& blob);
+
 // Where a blob goes that has lost its path to another, as in "map (conflict 1a2b3c).png".
 std::string second_name(const std::string& path, const Blob& blob);
 // The path that a second name was made from; empty for any other.

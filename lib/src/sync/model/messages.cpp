@@ -8,7 +8,8 @@ std::string message_of(const Notice& notice) {
   const std::string or_remove = ", and `fugue sync --allow-removals` removes them on every device";
   // clang-format off
   switch (notice.reason) {
-    case Reason::quoted: break;
+    case Reason::quoted:
+    case Reason::broken_seal: break;
     case Reason::link: return "it is a link";
     case Reason::special_file: return "it is no regular file";
     case Reason::over_attachment_limit: return "it is larger than 256 GiB";

@@ -25,6 +25,7 @@ enum class Reason : std::uint8_t {
   changed_since,
   name_taken,
   partial_file,
+  broken_seal,  // The error.
   not_a_file,
   no_memory_to_read,
   placeholders_in_carrier,  // Their number.

@@ -18,6 +18,7 @@ constexpr std::string_view after_register = "after";
 constexpr std::string_view neighbour_register = "beside";
 constexpr std::string_view removal_register = "removed";
 constexpr std::string_view executable_register = "exec";
+constexpr std::string_view backlog_register = "lost";
 constexpr std::string_view fold_prefix = "fold:";
 
 std::string pack_numbers(const std::vector<std::uint64_t>& numbers) {
@@ -38,6 +39,14 @@ std::string content_digest(State state) {
   state.registers.erase(std::string(removal_register));
   const Digest hash = digest(state);
   return pack_numbers({hash.low, hash.high});
+}
+
+// It does not depend on how tombstones split the waiting nodes.
+std::string backlog_mark(const State& state, const Layout& layout) {
+  std::uint64_t sum = 0;
+  for (const Piece& piece : layout.backlog())
+    sum += hash64({state.structure.id_of(piece.key).replica}, {}) * piece.length;
+  return pack_numbers({sum});
 }
 
 std::string fold_register(std::uint64_t document) {
@@ -168,6 +177,23 @@ State note_folded(const State& state, std::uint64_t document,
                   const std::vector<std::uint64_t>& lines) {
   State delta = bottom(state.identity);
   delta.registers.emplace(fold_register(document), Register{lines.size() + 1, pack_numbers(lines)});
+  return delta;
+}
+
+std::uint64_t count_waiting(const State& state, const Layout& layout) {
+  return layout.waiting == 0 ||
+                 register_value(state.registers, backlog_register) == backlog_mark(state, layout)
+             ? 0
+             : layout.waiting;
+}
+
+State give_up_waiting(const State& state, const Layout& layout) {
+  Ranges waiting;
+  for (const Piece& piece : layout.backlog()) waiting.push_back({piece.key, piece.end()});
+  State delta = bottom(state.identity);
+  delta.structure = make_structure(state.structure.replicas, {}, std::move(waiting));
+  delta.registers.emplace(backlog_register, next_register(state.registers, backlog_register,
+                                                           backlog_mark(state, layout)));
   return delta;
 }
 

@@ -9,6 +9,7 @@
 #include <string_view>
 #include <vector>
 
+#include "crdt/layout.hpp"
 #include "crdt/state.hpp"
 
 namespace fugue {
@@ -58,6 +59,10 @@ std::vector<std::uint64_t> absorbed_by(const State& state);
 std::vector<std::uint64_t> folded_lines(const State& state, std::uint64_t document);
 State note_folded(const State& state, std::uint64_t document,
                   const std::vector<std::uint64_t>& lines);
+
+// How many nodes wait for others that have not arrived; none where those have been given up.
+std::uint64_t count_waiting(const State& state, const Layout& layout);
+State give_up_waiting(const State& state, const Layout& layout);
 
 // Whether some disk would take a name for .git, or for one of fugue's own.
 bool is_reserved_name(std::string_view name);

@@ -64,7 +64,7 @@ struct Tracked {
 
   bool is_held = false;     // This pass must leave its file alone. It is not stored.
   Time overlaps_since = 0;  // When this device first had an open one.
-  Time waiting_since = 0;   // When it last got a change, while an edit or its blob is missing.
+  Time waiting_since = 0;   // Since when an edit or its blob has been missing.
   Time due = 0;             // From when a whole pass must look at it; 0 for never.
   Checkout file;
   std::vector<Carried> carried;

@@ -24,6 +24,7 @@ struct CarrierView {
   std::function<std::optional<State>(const std::string& name)> read;
   // The files that cannot be taken in, by name.
   std::map<std::string, Notice> unreadable;
+  bool has_placeholders = false;  // For files that this device has not read.
 };
 
 // A state to write into a carrier.

@@ -5,6 +5,7 @@
 #include "sync/plan/claims.hpp"
 #include "sync/plan/folder_moves.hpp"
 #include "sync/plan/local_edits.hpp"
+#include "sync/plan/losses.hpp"
 #include "sync/plan/modes.hpp"
 #include "sync/plan/overlaps.hpp"
 #include "sync/store/file_bytes.hpp"
@@ -63,6 +64,16 @@ Plan make_plan(Ledger& ledger, TreeView& tree, PlanInput input, Report& report) 
     plan.answer = carry_out(*input.request, ledger, tree, input.guard.allows_removals,
                             input.is_at_hand, report);
   }
+  // A file that only this release or this moment cannot read may hold what is missing.
+  const auto is_read = [](const CarrierView* it) {
+    return !it->has_placeholders && std::ranges::all_of(it->unreadable, [](const auto& file) {
+      return file.second.reason == Reason::partial_file ||
+             file.second.reason == Reason::broken_seal;
+    });
+  };
+  if (scan.is_whole && !input.carriers.empty() && std::ranges::all_of(input.carriers, is_read))
+    give_up_on_the_lost(ledger, tree, input.is_at_hand, report);
+  bring_back_given_up(ledger);
   follow_folder_moves(ledger);
   unify_claims(ledger);
   note_opened_overlaps(ledger, tree, report);

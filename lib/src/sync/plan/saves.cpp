@@ -35,7 +35,17 @@ std::string with_redrawn_lines(std::string_view old, std::string_view redrawn,
 }  // namespace
 
 Digest record_bytes(Objects& objects, const Digest& base, std::string_view saved) {
-  return keep_result(objects, base, record_file(objects.state(base), objects.layout(base), saved));
+  const State& state = objects.state(base);
+  Recording recording = record_file(state, objects.layout(base), saved);
+  // A program that rewrites a file at every sync would add hundreds of runs each time, for ever.
+  // Once the runs outweigh the text, so scattered a save becomes one.
+  constexpr std::size_t most_runs_in_a_save = 32;
+  constexpr std::size_t runs_in_any_text = 2000;
+  if (recording.delta.structure.runs.size() > most_runs_in_a_save &&
+      state.structure.runs.size() > runs_in_any_text + state.values.size() / 4)
+    recording =
+        record_as_one_edit(state, objects.layout(base), read_text(saved, form_of(state.registers)));
+  return keep_result(objects, base, std::move(recording));
 }
 
 Digest record_save(Objects& objects, const Checkout& file, std::string_view saved,

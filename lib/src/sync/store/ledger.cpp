@@ -172,8 +172,7 @@ Tracked& Ledger::join(const Digest& digest, const Digest& part) {
   if (is_first && tracked.open_overlaps > 0) growth->second.with_overlaps = tracked.state;
   tracked.state = digest;
   tracked.published.clear();
-  tracked.waiting_since = 0;
-  tracked.blob = shown_blob(now);
+  if (std::exchange(tracked.blob, shown_blob(now)) != tracked.blob) tracked.waiting_since = 0;
   tracked.is_executable = is_executable(now);
   const bool has_content = is_attachment(now) ? bool(tracked.blob) : has_start(now);
   tracked.path = has_content ? path_of(now.registers) : "";
@@ -199,7 +198,7 @@ std::vector<CloseMerge> Ledger::count_findings(std::uint64_t id) {
   Tracked& tracked = at(id);
   const State& state = objects.state(tracked.state);
   const Layout& layout = objects.layout(tracked.state);
-  tracked.waiting = layout.waiting;
+  tracked.waiting = count_waiting(state, layout);
   std::vector<CloseMerge> close;
   std::size_t open = 0;
   if (may_have_findings(state)) {
