@@ -18,7 +18,8 @@ int main(int count, char** words) {
                                            {"encryption", measure_encryption},
                                            {"attachments", measure_attachments},
                                            {"film", measure_film},
-                                           {"watch", measure_watch}};
+                                           {"watch", measure_watch},
+                                           {"scale", measure_scale}};
     for (int at = 1; at < count; ++at) parts.at(words[at])();
   } catch (const std::exception& error) {
     std::cerr << error.what() << '\n';

@@ -47,6 +47,7 @@ const parts = {
   attachments: null,
   film: null,
   watch: null,
+  scale: null,
   diffs: null,
   growth: null,
 };

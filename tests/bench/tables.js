@@ -126,7 +126,16 @@ export function tables(ours, theirs) {
       ]),
     ),
     table(
-      ["one changed note under --watch", "1,000 notes", "100,000 notes", "ratio"],
+      ["100,000 notes", "time", "peak memory", ".fugue/ on disk / the notes"],
+      named("scale time ").map((name) => [
+        name,
+        milliseconds(ours[`scale time ${name}`]),
+        bytes(ours[`scale memory ${name}`]),
+        ours[`scale store ${name}`]?.toFixed(2) ?? "-",
+      ]),
+    ),
+    table(
+      ["one note under --watch", "1,000 notes", "100,000 notes", "ratio"],
       named("watch 1000 ").map((name) => [
         name,
         milliseconds(ours[`watch 1000 ${name}`]),

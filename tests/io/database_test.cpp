@@ -77,6 +77,22 @@ TEST_CASE("a changed bit in a database's rows is found", "[faults]") {
   CHECK_THROWS_AS(first_letters(files, true), DamagedDatabase);
 }
 
+TEST_CASE("a transaction may outgrow the cache, and free pages that it never wrote", "[faults]") {
+  MemoryFiles files;
+  Database database(&files, "/db", true);
+  database.run("PRAGMA cache_size = 20");
+  database.run("CREATE TABLE rows(id INTEGER PRIMARY KEY, bytes BLOB)");
+  Random random(1);
+  const std::string bytes(9000, 'a');
+  for (int step = 0; step < 2000; ++step) {
+    const std::uint64_t id = random.below(100);
+    step % 2 == 0 ? database.run("REPLACE INTO rows VALUES (?, ?)", {id, bytes})
+                  : database.run("DELETE FROM rows WHERE id = ?", {id});
+  }
+  database.commit();
+  CHECK(!first_letters(files, false).empty());
+}
+
 TEST_CASE("a shadow reads as a real file with the same writes would", "[faults]") {
   Random random(1);
   MemoryFiles files;

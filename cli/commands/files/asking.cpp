@@ -21,15 +21,15 @@ constexpr std::size_t lines_around = 2;
 
 class Dialogue {
  public:
-  Dialogue(Context& context, const Disputed& disputed)
+  Dialogue(Context& context, const Unsettled& unsettled)
       : context_(context),
-        disputed_(disputed),
-        text_(text_of(disputed.decoded.state, disputed.decoded.layout).content),
+        unsettled_(unsettled),
+        text_(text_of(unsettled.decoded.state, unsettled.decoded.layout).content),
         lines_(split_lines(text_)) {}
 
   void show(const OpenOverlap& overlap, std::size_t number, std::size_t count) {
     context_.print("");
-    context_.print(text("{}, line {} ({} of {}): {}", disputed_.name, overlap.line, number, count,
+    context_.print(text("{}, line {} ({} of {}): {}", unsettled_.name, overlap.line, number, count,
                         cause_of(overlap)));
     const std::size_t first = overlap.line - 1;
     const std::size_t end = first + split_lines(overlap.shown).size();
@@ -80,7 +80,7 @@ class Dialogue {
   // Whether the person has made of the draft what is to stand.
   bool edit_draft() {
     const std::string path =
-        join_path(disputed_.folder, text(".fugue-overlap-{}.txt", hex(random_number())));
+        join_path(unsettled_.folder, text(".fugue-overlap-{}.txt", hex(random_number())));
     context_.files.create(path, draft_, Access{0600});
     bool has_succeeded = false;
     try {
@@ -101,7 +101,7 @@ class Dialogue {
   }
 
   Context& context_;
-  const Disputed& disputed_;
+  const Unsettled& unsettled_;
   std::string text_;
   std::vector<std::string_view> lines_;
   std::string draft_;  // What the editor opens with.
@@ -127,10 +127,10 @@ void show_versions(const Context& context, const OpenOverlap& overlap) {
   }
 }
 
-Answers ask_about(Context& context, const Disputed& disputed,
+Answers ask_about(Context& context, const Unsettled& unsettled,
                   const std::vector<OpenOverlap>& overlaps,
                   const std::vector<std::size_t>& wanted) {
-  Dialogue dialogue(context, disputed);
+  Dialogue dialogue(context, unsettled);
   Answers answers;
   for (std::size_t at = 0; at < wanted.size() && !dialogue.has_quit(); ++at) {
     const OpenOverlap& overlap = overlaps[wanted[at]];

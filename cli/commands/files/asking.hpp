@@ -5,7 +5,7 @@
 #include <map>
 #include <vector>
 
-#include "commands/files/disputed.hpp"
+#include "commands/files/unsettled.hpp"
 #include "merge/record/record.hpp"
 
 namespace fugue::cli {
@@ -19,7 +19,7 @@ struct Answers {
 };
 
 // Steps through the overlaps of these indexes.
-Answers ask_about(Context& context, const Disputed& disputed,
+Answers ask_about(Context& context, const Unsettled& unsettled,
                   const std::vector<OpenOverlap>& overlaps, const std::vector<std::size_t>& wanted);
 
 }  // namespace fugue::cli

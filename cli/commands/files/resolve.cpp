@@ -11,24 +11,25 @@ namespace {
 
 // One text's open overlaps, and the indexes of those that the command is about.
 struct Agenda {
-  Disputed disputed;
+  Unsettled unsettled;
   std::vector<OpenOverlap> overlaps;
   std::vector<std::size_t> wanted;
 };
 
-std::vector<Disputed> disputed_texts(Context& context, const Arguments& arguments) {
+std::vector<Unsettled> unsettled_texts(Context& context, const Arguments& arguments) {
   const std::string path = arguments.get("PATH", ".");
   if (arguments.has("--text") || !names_synced(context, path))
-    return {disputed_state(context, path, arguments.get("--text"))};
-  return disputed_synced(context, path, arguments.has("--list") || arguments.has("--json"));
+    return {unsettled_state(context, path, arguments.get("--text"))};
+  return unsettled_synced(context, path, arguments.has("--list") || arguments.has("--json"));
 }
 
 std::vector<Agenda> agendas_of(Context& context, const Arguments& arguments) {
   const std::size_t line = arguments.size("--line");
   std::vector<Agenda> agendas;
-  for (Disputed& disputed : disputed_texts(context, arguments)) {
-    Agenda agenda{std::move(disputed), {}, {}};
-    agenda.overlaps = open_overlaps(agenda.disputed.decoded.state, agenda.disputed.decoded.layout);
+  for (Unsettled& unsettled : unsettled_texts(context, arguments)) {
+    Agenda agenda{std::move(unsettled), {}, {}};
+    agenda.overlaps =
+        open_overlaps(agenda.unsettled.decoded.state, agenda.unsettled.decoded.layout);
     for (std::size_t at = 0; at < agenda.overlaps.size(); ++at) {
       const OpenOverlap& overlap = agenda.overlaps[at];
       const std::size_t size = std::max<std::size_t>(split_lines(overlap.shown).size(), 1);
@@ -39,8 +40,8 @@ std::vector<Agenda> agendas_of(Context& context, const Arguments& arguments) {
     if (!agenda.wanted.empty()) agendas.push_back(std::move(agenda));
   }
   if (arguments.has("--line") && agendas.size() > 1) {
-    refuse("{} and {} both have an overlap at line {}; name one file", agendas[0].disputed.name,
-           agendas[1].disputed.name, line);
+    refuse("{} and {} both have an overlap at line {}; name one file", agendas[0].unsettled.name,
+           agendas[1].unsettled.name, line);
   }
   return agendas;
 }
@@ -58,11 +59,11 @@ Json overlap_json(const std::string& name, const OpenOverlap& overlap) {
 
 int list_overlaps(const Context& context, const std::vector<Agenda>& agendas, bool as_json) {
   std::vector<Json> all;
-  for (const auto& [disputed, overlaps, wanted] : agendas) {
+  for (const auto& [unsettled, overlaps, wanted] : agendas) {
     for (const std::size_t at : wanted) {
-      all.push_back(overlap_json(disputed.name, overlaps[at]));
+      all.push_back(overlap_json(unsettled.name, overlaps[at]));
       if (as_json) continue;
-      context.print(text("{}:{}: {}", disputed.name, overlaps[at].line, cause_of(overlaps[at])));
+      context.print(text("{}:{}: {}", unsettled.name, overlaps[at].line, cause_of(overlaps[at])));
       show_versions(context, overlaps[at]);
     }
   }
@@ -78,11 +79,11 @@ Choice kept_choice(const std::vector<Agenda>& agendas, const Arguments& argument
       !given.empty() && given.find_first_not_of("0123456789") == std::string::npos;
   const std::size_t number = is_number ? arguments.size("--keep") : 0;
   if (number == 0) refuse("--keep is '{}'; give a version's number from --list, or all", given);
-  for (const auto& [disputed, overlaps, wanted] : agendas) {
+  for (const auto& [unsettled, overlaps, wanted] : agendas) {
     for (const std::size_t at : wanted) {
       if (number <= overlaps[at].versions.size()) continue;
       refuse("{}: the overlap at line {} has {}, so there is no version {}; --list shows them",
-             disputed.name, overlaps[at].line, counted(overlaps[at].versions.size(), "version"),
+             unsettled.name, overlaps[at].line, counted(overlaps[at].versions.size(), "version"),
              number);
     }
   }
@@ -91,12 +92,12 @@ Choice kept_choice(const std::vector<Agenda>& agendas, const Arguments& argument
 
 void apply_choices(const Context& context, const Agenda& agenda,
                    const std::map<std::size_t, Choice>& choices) {
-  const auto& decoded = agenda.disputed.decoded;
+  const auto& decoded = agenda.unsettled.decoded;
   std::size_t left = agenda.overlaps.size();
   if (!choices.empty()) {
     const Recording recording = naming(
-        agenda.disputed.name, [&] { return settle(decoded.state, decoded.layout, choices); });
-    agenda.disputed.store(recording.delta);
+        agenda.unsettled.name, [&] { return settle(decoded.state, decoded.layout, choices); });
+    agenda.unsettled.store(recording.delta);
     left = open_overlaps(recording.state, recording.layout).size();
     const std::vector<policy::Finding> open =
         FileText(decoded.state, decoded.layout).open_findings();
@@ -106,10 +107,10 @@ void apply_choices(const Context& context, const Agenda& agenda,
         continue;
       context.say(
           text("warning: {}: keeping all versions of line {} breaks its syntax; edit them into one",
-               agenda.disputed.name, agenda.overlaps[at].line));
+               agenda.unsettled.name, agenda.overlaps[at].line));
     }
   }
-  context.say(text("{}: {} settled{}", agenda.disputed.name, counted(choices.size(), "overlap"),
+  context.say(text("{}: {} settled{}", agenda.unsettled.name, counted(choices.size(), "overlap"),
                    left == 0 ? "" : text("; {} still open", left)));
 }
 
@@ -139,7 +140,7 @@ int resolve_overlaps(Context& context, const Arguments& arguments) {
     if (arguments.has("--keep")) {
       for (const std::size_t at : agenda.wanted) answers.choices.emplace(at, kept);
     } else {
-      answers = ask_about(context, agenda.disputed, agenda.overlaps, agenda.wanted);
+      answers = ask_about(context, agenda.unsettled, agenda.overlaps, agenda.wanted);
     }
     apply_choices(context, agenda, answers.choices);
     if (answers.has_quit) break;

@@ -37,7 +37,7 @@ int merge_driver(Context& context, const Arguments& arguments) {
     rules.is_strict = rules.is_strict || arguments.has("--strict");
     if (arguments.has("--keep-both")) {
       DriverResult both = drive_merge(base, present, theirs, rules, 0);
-      // Only markers tell the merge that follows where its base is in dispute.
+      // Only markers tell the merge that follows where its base has a conflict.
       if (both.overlaps.empty() || !is_making_a_base(name, marker_size)) return both;
     }
     DriverResult marked = drive_merge(base, present, theirs, rules, {marker_size, *style});

@@ -92,7 +92,7 @@ class WordDiff {
       add_gap(gap);
       gap = {gap.old_end + 1, 0, gap.new_end + 1, 0};
     }
-    for (std::size_t at = 0; at < edits_.size(); ++at) settle(at);
+    for (std::size_t at = 0; at < edits_.size(); ++at) place_edit(at);
 
     for (Hunk& edit : edits_) {
       edit = {old_.offset(edit.old_begin), old_.offset(edit.old_end), new_.offset(edit.new_begin),
@@ -227,7 +227,7 @@ class WordDiff {
   }
 
   // Gives a pure edit its canonical place: whole lines where it can be that, else the lowest.
-  void settle(std::size_t at) {
+  void place_edit(std::size_t at) {
     Hunk& edit = edits_[at];
     if (!edit.is_pure()) return;
     const bool inserts = edit.removed() == 0;

@@ -5,7 +5,7 @@
 
 #include "format/codec.hpp"
 #include "format/envelope.hpp"
-#include "git/disputed_base.hpp"
+#include "git/conflicted_base.hpp"
 #include "git/state_merge.hpp"
 #include "io/file_system.hpp"
 #include "merge/merge.hpp"
@@ -50,8 +50,8 @@ DriverResult drive_merge(std::string_view base, std::string_view ours, std::stri
     return merge_state_files(base, ours, theirs);
   }
   const Text old = read_text(base);
-  TextMerge merge = merge_over_disputes(old, read_text(ours, old.form), read_text(theirs, old.form),
-                                        rules, markers);
+  TextMerge merge = merge_over_conflicts(old, read_text(ours, old.form),
+                                         read_text(theirs, old.form), rules, markers);
   const bool has_markers = markers.size > 0 && !merge.overlaps.empty();
   const bool left_encoding = !fits(merge.text.content, merge.text.form.encoding);
   return {file_bytes(std::move(merge.text)), std::move(merge.overlaps), has_markers, left_encoding,

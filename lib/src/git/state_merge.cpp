@@ -1,6 +1,6 @@
 #include "git/state_merge.hpp"
 
-#include "git/disputed_base.hpp"
+#include "git/conflicted_base.hpp"
 #include "git/driver.hpp"
 #include "merge/record/record.hpp"
 #include "merge/record/rules.hpp"
@@ -22,8 +22,8 @@ Merged merge_from_base(const std::optional<Decoded>& base, const Decoded& ours,
                        const Decoded& theirs) {
   const policy::Rules rules = rules_of(ours.state.registers);
   const auto merged_from = [&](const Text& old) {
-    return merge_over_disputes(old, text_of(ours.state, ours.layout),
-                               text_of(theirs.state, theirs.layout), rules, {});
+    return merge_over_conflicts(old, text_of(ours.state, ours.layout),
+                                text_of(theirs.state, theirs.layout), rules, {});
   };
   const auto merged_texts = [&] {
     require_text(base->state.identity);

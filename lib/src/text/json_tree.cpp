@@ -1,6 +1,7 @@
 #include "text/json_tree.hpp"
 
 #include <algorithm>
+#include <limits>
 #include <nlohmann/json.hpp>
 
 namespace fugue {
@@ -34,11 +35,11 @@ class TreeBuilder : public nlohmann::json_sax<Library> {
  public:
   explicit TreeBuilder(std::string_view text) : text_(text), open_(1) {}
 
-  std::optional<JsonNode> parse() {
+  std::optional<JsonTree> parse() {
     const CountingIterator begin{text_.data(), &taken_};
     const CountingIterator end{text_.data() + text_.size(), &taken_};
     if (!Library::sax_parse(begin, end, this)) return {};
-    return std::move(open_[0].children.at(0));
+    return JsonTree{std::move(open_[0].children.at(0)), std::move(keys_)};
   }
 
   bool null() override { return add_scalar(); }
@@ -55,14 +56,14 @@ class TreeBuilder : public nlohmann::json_sax<Library> {
   bool end_array() override { return close(); }
 
   bool key(string_t& name) override {
-    member_ = JsonNode{next_token(), taken_, 0, 0, std::move(name)};
+    member_ = JsonNode{next_token(), offset(taken_), 0, 0, &*keys_->insert(std::move(name)).first};
     done_ = taken_;
     return true;
   }
 
   bool end_object() override {
     std::vector<std::string_view> keys;
-    for (const JsonNode& member : open_.back().children) keys.emplace_back(member.key);
+    for (const JsonNode& member : open_.back().children) keys.emplace_back(member.key());
     std::ranges::sort(keys);
     return std::ranges::adjacent_find(keys) == keys.end() && close();
   }
@@ -73,12 +74,14 @@ class TreeBuilder : public nlohmann::json_sax<Library> {
   }
 
  private:
-  std::size_t next_token() const { return text_.find_first_not_of(" \t\r\n,:", done_); }
+  static std::uint32_t offset(std::size_t at) { return static_cast<std::uint32_t>(at); }
+
+  std::uint32_t next_token() const { return offset(text_.find_first_not_of(" \t\r\n,:", done_)); }
 
   JsonNode node_up_to(std::size_t end) {
     JsonNode node = std::exchange(member_, {}).value_or(JsonNode{next_token(), next_token()});
     node.begin = next_token();
-    node.end = done_ = end;
+    node.end = offset(done_ = end);
     return node;
   }
 
@@ -103,7 +106,8 @@ class TreeBuilder : public nlohmann::json_sax<Library> {
   bool close() {
     JsonNode node = std::move(open_.back());
     open_.pop_back();
-    node.end = done_ = taken_;
+    node.end = offset(done_ = taken_);
+    node.children.shrink_to_fit();
     open_.back().children.push_back(std::move(node));
     return true;
   }
@@ -111,13 +115,16 @@ class TreeBuilder : public nlohmann::json_sax<Library> {
   std::string_view text_;
   std::size_t taken_ = 0;
   std::size_t done_ = 0;  // The end of the last token.
+  std::unique_ptr<std::unordered_set<std::string>> keys_ =
+      std::make_unique<std::unordered_set<std::string>>();
   std::optional<JsonNode> member_;
   std::vector<JsonNode> open_;  // The first holds the whole value.
 };
 
 }  // namespace
 
-std::optional<JsonNode> parse_json(std::string_view text) {
+std::optional<JsonTree> parse_json(std::string_view text) {
+  if (text.size() > std::numeric_limits<std::uint32_t>::max()) return {};
   // The parser passes over a byte-order mark, and stops at a zero byte.
   if (text.starts_with('\xEF') || text.find('\0') != std::string_view::npos) return {};
   return TreeBuilder(text).parse();

@@ -30,7 +30,9 @@ class DatabaseFile {
     const std::size_t count = flushed().read(offset, buffer);
     std::ranges::fill(buffer.subspan(count), 0);
     const std::string_view page(buffer.data(), buffer.size());
-    if (is_page(page) && count > 0 && !page.ends_with(page_checksum(page, offset)))
+    // SQLite never writes a page that one transaction both adds and frees, but may read it.
+    if (is_page(page) && !page.ends_with(page_checksum(page, offset)) &&
+        page.find_first_not_of('\0') != std::string_view::npos)
       return SQLITE_IOERR_DATA;
     return count < buffer.size() ? SQLITE_IOERR_SHORT_READ : SQLITE_OK;
   }

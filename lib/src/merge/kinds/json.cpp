@@ -94,7 +94,7 @@ class JsonMatcher {
       return name.append(name.empty() ? element.bytes() : ":");
     name = element.bracket();
     for (std::size_t at = 0; at < element.size(); ++at)
-      name.append(element[at].node->key).append(":").append(name_of(element[at])).append(",");
+      name.append(element[at].node->key()).append(":").append(name_of(element[at])).append(",");
     return name + "]";
   }
 
@@ -138,11 +138,11 @@ class JsonMatcher {
 };
 
 std::optional<std::vector<Hunk>> match_json(std::string_view before, std::string_view after) {
-  const std::optional<JsonNode> old = parse_json(before);
-  const std::optional<JsonNode> now = parse_json(after);
+  const std::optional<JsonTree> old = parse_json(before);
+  const std::optional<JsonTree> now = parse_json(after);
   if (!old || !now) return {};
   JsonMatcher matcher;
-  matcher.match({before, &*old}, {after, &*now});
+  matcher.match({before, &old->root}, {after, &now->root});
   return std::move(matcher.matches);
 }
 
@@ -163,7 +163,7 @@ class JsonMerger {
   }
 
  private:
-  enum class Fate : std::uint8_t { stays, goes, disputed };
+  enum class Fate : std::uint8_t { stays, goes, overlaps };
 
   // Of the layout that the versions have at one place, one that a writer changed.
   template <class Bytes>
@@ -191,11 +191,11 @@ class JsonMerger {
     return knowers;
   }
 
-  void add_rivals(const Values& values, const std::vector<std::size_t>& standing) {
+  void add_overlap(const Values& values, const std::vector<std::size_t>& standing) {
     std::vector<std::string> texts;
     for (std::size_t at = 0; at < values.size(); ++at)
       texts.emplace_back(values[std::ranges::count(standing, at) > 0 ? at : standing[0]].bytes());
-    out_.add_rivals(texts);
+    out_.add_overlap(texts);
   }
 
   void merge(Values values) {
@@ -215,7 +215,7 @@ class JsonMerger {
         candidates[at] = {values[at].bytes(), are_containers ? 0 : knowers_of(at, values[at])};
     }
     const std::vector<std::size_t> standing = standing_values(candidates);
-    standing.size() == 1 ? out_.add(values[standing[0]].bytes()) : add_rivals(values, standing);
+    standing.size() == 1 ? out_.add(values[standing[0]].bytes()) : add_overlap(values, standing);
   }
 
   std::vector<Entry> entries_of(std::size_t version, JsonValue container) const {
@@ -225,8 +225,8 @@ class JsonMerger {
       Entry& entry = entries[at];
       entry.is_fresh = versions_[version].source_at(child.node->start).is_fresh;
       if (container.bracket() == '{') {
-        entry.sort_key = child.node->key;
-        entry.names = {":" + child.node->key};
+        entry.sort_key = child.node->key();
+        entry.names = {":" + std::string(entry.sort_key)};
       } else {
         entry.sort_key = child.id().empty() ? child.bytes() : child.id();
         entry.origins = {versions_[version].origin_at(child.node->start)};
@@ -262,16 +262,16 @@ class JsonMerger {
       fate = Fate::goes;
       for (std::size_t at = 0; at < children.size(); ++at) {
         if (children[at] && (knowers_of(at, children[at]) >> remover & 1) == 0)
-          return Fate::disputed;
+          return Fate::overlaps;
       }
     }
     return fate;
   }
 
   // base [1, 2], ours [5, 2], theirs [7, 2] or [2]: an element without an ID that took another's
-  // place is in dispute, unless all other writers still have that one.
-  void dispute_replacements(const Values& containers, const std::vector<Values>& children,
-                            std::vector<Fate>& fates) const {
+  // place is an overlap, unless all other writers still have that one.
+  void mark_replacements(const Values& containers, const std::vector<Values>& children,
+                         std::vector<Fate>& fates) const {
     const auto is_shared = [&](std::size_t slot) {
       return std::ranges::equal(children[slot], containers,
                                 [](JsonValue a, JsonValue b) { return bool(a) == bool(b); });
@@ -279,7 +279,7 @@ class JsonMerger {
     for (std::size_t begin = 0, end = 0; begin < children.size(); begin = end + 1) {
       for (end = begin; end < children.size() && !is_shared(end);) ++end;
       const auto run = std::span(children).subspan(begin, end - begin);
-      bool is_disputed = false;
+      bool is_overlap = false;
       for (std::size_t writer = 0; writer < containers.size(); ++writer) {
         const auto replaces = [&](const Values& it) {
           return it[writer] && it[writer].id().empty() &&
@@ -288,11 +288,11 @@ class JsonMerger {
         const auto was_replaced = [&](const Values& it) {
           return was_removed_by(writer, containers, it);
         };
-        is_disputed = is_disputed || (std::ranges::any_of(run, replaces) &&
-                                      std::ranges::none_of(run, was_replaced));
+        is_overlap = is_overlap || (std::ranges::any_of(run, replaces) &&
+                                    std::ranges::none_of(run, was_replaced));
       }
-      for (std::size_t at = begin; at < end && is_disputed; ++at) {
-        if (fates[at] == Fate::stays) fates[at] = Fate::disputed;
+      for (std::size_t at = begin; at < end && is_overlap; ++at) {
+        if (fates[at] == Fate::stays) fates[at] = Fate::overlaps;
       }
     }
   }
@@ -314,7 +314,7 @@ class JsonMerger {
     }));
   }
 
-  // False, with nothing added, where the children can only be disputed as a whole.
+  // False, with nothing added, where the children can only overlap as a whole.
   bool merge_children(const Values& containers, char bracket) {
     std::vector<std::vector<Entry>> entries;
     for (std::size_t at = 0; at < containers.size(); ++at)
@@ -324,10 +324,10 @@ class JsonMerger {
     std::vector<Fate> fates;
     for (const Slot& slot : line.slots)
       fates.push_back(fate_of(containers, children.emplace_back(children_in(containers, slot))));
-    if (bracket == '[') dispute_replacements(containers, children, fates);
+    if (bracket == '[') mark_replacements(containers, children, fates);
     const bool has_any = std::ranges::count(fates, Fate::stays) > 0;
-    if ((bracket == '[' && line.is_order_disputed) ||
-        (!has_any && std::ranges::count(fates, Fate::disputed) > 0))
+    if ((bracket == '[' && line.do_orders_overlap) ||
+        (!has_any && std::ranges::count(fates, Fate::overlaps) > 0))
       return false;
 
     // Only a version that has children tells how they are laid out, and only an empty one the rest.
@@ -344,8 +344,8 @@ class JsonMerger {
       std::string separator = separator_before(containers, line.slots[at], usual);
       if (!is_first && !separator.empty()) usual = separator;
       if (separator.empty()) separator = usual_separator(models, opening);
-      if (fates[at] == Fate::disputed) {
-        add_disputed(children[at], is_first ? "" : separator, is_first ? separator : "");
+      if (fates[at] == Fate::overlaps) {
+        add_overlapping_child(children[at], is_first ? "" : separator, is_first ? separator : "");
         continue;
       }
       if (!std::exchange(is_first, false)) out_.add(separator);
@@ -367,11 +367,12 @@ class JsonMerger {
   }
 
   // It brings its own comma, so that the text parses with it and without it.
-  void add_disputed(const Values& children, const std::string& before, const std::string& after) {
+  void add_overlapping_child(const Values& children, const std::string& before,
+                             const std::string& after) {
     std::vector<std::string> texts;
     for (const JsonValue child : children)
       texts.push_back(child ? before + std::string(child.with_key()) + after : "");
-    out_.add_rivals(texts);
+    out_.add_overlap(texts);
   }
 
   std::span<const Version> versions_;
@@ -379,14 +380,15 @@ class JsonMerger {
 };
 
 std::optional<Decision> merge_json(std::span<const Version> versions, const Rules& /*rules*/) {
-  std::deque<JsonNode> trees;
+  std::deque<JsonTree> trees;
   JsonMerger::Values roots;
   for (const Version& version : versions) {
-    std::optional<JsonNode> tree = parse_json(version.text);
+    std::optional<JsonTree> tree = parse_json(version.text);
     if (!tree) return {};
-    roots.push_back({version.text, &trees.emplace_back(std::move(*tree))});
+    roots.push_back({version.text, &trees.emplace_back(std::move(*tree)).root});
   }
   Decision decision = JsonMerger(versions).run(roots);
+  trees.clear();
   return parse_json(decision.text) ? std::move(decision) : whole_overlap(versions);
 }
 

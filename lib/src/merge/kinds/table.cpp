@@ -266,7 +266,7 @@ class TableMerger {
       if ((removers & ~knowers) != 0) return false;
       if (removers == 0) columns_.push_back(std::move(slot));
     }
-    return !line.is_order_disputed && !columns_.empty();
+    return !line.do_orders_overlap && !columns_.empty();
   }
 
   std::vector<Entry> rows_of(std::size_t version, bool are_keyed) const {
@@ -399,7 +399,7 @@ class TableMerger {
     return std::get<2>(*best);
   }
 
-  // False where it is the header, and in dispute.
+  // False where it is the header, and an overlap.
   bool add_row(const Slot& slot, std::string_view end) {
     const auto row_of = [&](std::size_t version) {
       return slot[version] ? &tables_[version].rows[*slot[version]] : nullptr;
@@ -437,7 +437,7 @@ class TableMerger {
       out_.add(texts[0]);
       return true;
     }
-    out_.add_rivals(texts);
+    out_.add_overlap(texts);
     out_.end_line();
     return !is_header;
   }

@@ -95,7 +95,7 @@ class Additions {
     if (!a.items.empty() && !b.items.empty() && a.items[0] == b.items[0])
       return after_shared_item();
     const std::optional<std::pair<Sorting, std::size_t>> sorting = find_sorting();
-    if (are_rivals(sorting && sorting->first.key == stamp_of)) return {};
+    if (are_alternatives(sorting && sorting->first.key == stamp_of)) return {};
     if (const std::optional<bool> a_is_first = order_by_outline())
       return *a_is_first ? joined(a.text, b.text) : joined(b.text, a.text);
     const Sorting by = sorting ? sorting->first : Sorting{name_of, false};
@@ -216,7 +216,7 @@ class Additions {
     return {};
   }
 
-  bool are_rivals(bool has_stamps) const {
+  bool are_alternatives(bool has_stamps) const {
     constexpr std::size_t most_pairs = 10'000;
     const Passage& a = passages_[0];
     const Passage& b = passages_[1];

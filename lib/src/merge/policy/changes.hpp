@@ -20,7 +20,7 @@ struct Change {
   std::size_t end = 0;
   std::string text;
   int side = 0;
-  bool is_disputed = false;  // It brings a line that the other side removed, or moved elsewhere.
+  bool is_overlap = false;  // It brings a line that the other side removed, or moved elsewhere.
 
   bool inserts() const { return begin == end; }
 };

@@ -40,8 +40,8 @@ class Liner {
     Indexes order;
     for (const std::size_t writer : writers) {
       const bool is_alike = add_to_order(order, writer);
-      result.is_order_disputed =
-          result.is_order_disputed || (!is_alike && (moved[writer] > 0 || moved[writers[0]] == 0));
+      result.do_orders_overlap =
+          result.do_orders_overlap || (!is_alike && (moved[writer] > 0 || moved[writers[0]] == 0));
     }
     keep_sorted(order);
     result.slots.reserve(order.size());

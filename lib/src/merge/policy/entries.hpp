@@ -25,7 +25,7 @@ using Slot = std::vector<std::optional<std::size_t>>;
 
 struct LineUp {
   std::vector<Slot> slots;
-  bool is_order_disputed = false;  // Several writers changed the order, and not alike.
+  bool do_orders_overlap = false;  // Several writers changed the order, and not alike.
 };
 
 // Each version's order is kept, and that of a writer who moved entries goes first. Where all are

@@ -152,7 +152,7 @@ class LineMerger {
 
   Decision merge_run(const Stretch& run) const {
     const bool is_shared = run.has_both_sides();
-    if (!is_shared && std::ranges::none_of(run.changes, &Change::is_disputed))
+    if (!is_shared && std::ranges::none_of(run.changes, &Change::is_overlap))
       return {with_changes(base_, run.begin, run.end, run.changes)};
     const Sides sides = sides_of(run);
     if (sides[0] == sides[1]) return {sides[0]};
@@ -177,7 +177,7 @@ class LineMerger {
     // base "* a\n", ours "- a\n", theirs "+ a\n" -> "+ a\n"
     if (are_restylings(sides[0], sides[1], rules_)) return {std::min(sides[0], sides[1])};
     if (!is_sound) decision = overlap(run);
-    if (!decision.has_overlap() || std::ranges::any_of(run.changes, &Change::is_disputed))
+    if (!decision.has_overlap() || std::ranges::any_of(run.changes, &Change::is_overlap))
       return decision;
     std::optional<std::string> text = merged_by_lines(base_of(run), sides);
     return text ? Decision{std::move(*text)} : decision;
@@ -200,11 +200,11 @@ class LineMerger {
       }
       if (!keeps_outline(reading.append(decision.text, copied), sides, above, rules_)) return false;
     }
-    return !has_rival_additions(run);
+    return !has_alternative_additions(run);
   }
 
   // base "a\n", ours "set x to 1\na!\n", theirs "a\nset x to 2\n" -> an overlap
-  bool has_rival_additions(const Stretch& run) const {
+  bool has_alternative_additions(const Stretch& run) const {
     constexpr std::size_t most_additions = 16;
     std::vector<const Change*> added;
     for (const Change& it : run.changes) {
@@ -230,12 +230,12 @@ class LineMerger {
   // Nothing for an overlap.
   std::optional<Decision> merge_stretch(const Stretch& stretch) const {
     if (!stretch.has_both_sides()) {
-      if (std::ranges::any_of(stretch.changes, &Change::is_disputed)) return {};
+      if (std::ranges::any_of(stretch.changes, &Change::is_overlap)) return {};
       return Decision{with_changes(base_, stretch.begin, stretch.end, stretch.changes)};
     }
     Sides sides = sides_of(stretch);
     if (sides[0] == sides[1]) return Decision{sides[0]};
-    if (std::ranges::any_of(stretch.changes, &Change::is_disputed) || edits_guessed_line(stretch))
+    if (std::ranges::any_of(stretch.changes, &Change::is_overlap) || edits_guessed_line(stretch))
       return {};
 
     Outcome outcome = Outcome::apart;

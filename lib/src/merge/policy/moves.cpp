@@ -134,7 +134,7 @@ std::map<std::string_view, std::string_view> arrivals_of(const std::vector<std::
 }
 
 // For the lines that both sides took from their place.
-void mark_disputes(const std::array<Traffic, 2>& traffic, bool is_prose) {
+void mark_overlaps(const std::array<Traffic, 2>& traffic, bool is_prose) {
   std::vector<std::string_view> gone;
   for (const auto& [line, from] : traffic[0].removed) {
     if (from.change != nullptr && Traffic::find(traffic[1].removed, line) != nullptr)
@@ -156,7 +156,7 @@ void mark_disputes(const std::array<Traffic, 2>& traffic, bool is_prose) {
     // Of two new places, the first stands in silence.
     auto [first, last] = std::ranges::minmax(places);
     Change* later = std::exchange(std::get<Change*>(last), std::get<Change*>(first));
-    if (places.size() == 1 || first != last) later->is_disputed = true;
+    if (places.size() == 1 || first != last) later->is_overlap = true;
   }
 }
 
@@ -176,14 +176,14 @@ bool is_traffic(const Changed& part, const Change& change, const Traffic& own,
 
 void follow_moves(std::span<Changed> parts, const Rules& rules) {
   const std::array traffic{Traffic(parts, 0), Traffic(parts, 1)};
-  mark_disputes(traffic, rules.kind->is_prose);
+  mark_overlaps(traffic, rules.kind->is_prose);
   std::map<Change*, std::vector<Change>> followers;  // Their bytes count in the text of that one.
   std::vector<Change*> spent;
   for (const int mover : {0, 1}) {
     const auto runs = runs_of(parts, traffic.at(static_cast<std::size_t>(mover)));
     for (std::size_t part = 0; part < parts.size(); ++part) {
       for (Change& change : parts[part].changes) {
-        const Run* run = change.side == mover || change.is_disputed
+        const Run* run = change.side == mover || change.is_overlap
                              ? nullptr
                              : run_around(parts[part], runs[part], change);
         if (run == nullptr ||
@@ -203,7 +203,7 @@ void follow_moves(std::span<Changed> parts, const Rules& rules) {
                              [](const Change& it) { return std::pair(it.begin, it.end); });
     const Sides unedited{change->text, {}};
     change->text = with_changes(change->text, 0, change->text.size(), edits);
-    change->is_disputed = change->is_disputed || !keeps_outline(change->text, unedited, {}, rules);
+    change->is_overlap = change->is_overlap || !keeps_outline(change->text, unedited, {}, rules);
   }
   for (Change* change : spent) *change = {};
   for (Changed& part : parts)

@@ -11,7 +11,7 @@ namespace fugue::policy {
 // base "a\nb\n", ours "b\na\n", theirs "a!\nb\n" -> "b\na!\n"
 //
 // Makes such a change part of the one that brings its lines to their new place. That one is marked
-// as disputed where the other side removed a line, or moved it elsewhere.
+// as an overlap where the other side removed a line, or moved it elsewhere.
 void follow_moves(std::span<Changed> parts, const Rules& rules);
 
 }  // namespace fugue::policy

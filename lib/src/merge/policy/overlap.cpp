@@ -165,7 +165,7 @@ void Composer::add(std::string_view text) {
   decision_.text += text;
 }
 
-void Composer::add_rivals(const std::vector<std::string>& texts) {
+void Composer::add_overlap(const std::vector<std::string>& texts) {
   if (open_.empty()) {
     const std::size_t start = line_start(decision_.text, decision_.text.size());
     open_.assign(writers_, decision_.text.substr(start));

@@ -26,7 +26,7 @@ class Composer {
 
   void add(std::string_view text);
   // One text for each writer.
-  void add_rivals(const std::vector<std::string>& texts);
+  void add_overlap(const std::vector<std::string>& texts);
   // Ends an overlap that is whole lines, so that the next one is another.
   void end_line();
   Decision finish();

@@ -82,9 +82,9 @@ struct Meeting {
   Position folded;
 };
 
-// Sights as if two writers had put the rival lines there, so that they are an open overlap.
-Sights sight_rivals(const State& state, const FileText& file, const State& delta,
-                    const std::vector<Meeting>& meetings) {
+// Sights as if two writers had put the two alternatives there, so that they are an open overlap.
+Sights sight_alternatives(const State& state, const FileText& file, const State& delta,
+                          const std::vector<Meeting>& meetings) {
   const State folded = join(state, delta);
   const Positions after(folded, layout_of(folded));
   const Positions& before = file.positions();
@@ -188,7 +188,7 @@ State fold_in(const State& state, std::string_view text,
       meetings.push_back(meeting);
   }
   State delta = writer.finish();
-  if (!meetings.empty()) delta.sights = sight_rivals(state, file, delta, meetings);
+  if (!meetings.empty()) delta.sights = sight_alternatives(state, file, delta, meetings);
   return delta;
 }
 

@@ -16,8 +16,9 @@ std::vector<std::uint64_t> line_marks(std::string_view text);
 
 // The delta that adds to a state the lines of an unrelated text which it lacks, each after the
 // shared line that precedes it. Lines whose marks are in the ascending `settled` are left out.
-// Where its lines and the state's own are rivals, an overlap opens. A file that is no prose cannot
-// be put together from lines, so there the text becomes another writer's version of all of it.
+// Where its lines and the state's own are alternatives, an overlap opens. A file that is no prose
+// cannot be put together from lines, so there the text becomes another writer's version of all of
+// it.
 State fold_in(const State& state, std::string_view text,
               const std::vector<std::uint64_t>& settled = {});
 

@@ -213,7 +213,8 @@ class RegionFinder {
   }
 
   // Whether a writer has the line of a move at yet another place.
-  static bool has_rival(const Writer& writer, const Move& move, const std::vector<Move>& moves) {
+  static bool is_moved_twice(const Writer& writer, const Move& move,
+                             const std::vector<Move>& moves) {
     const auto old_place = [](const Move& it) { return it.from.last; };
     return std::any_of(std::ranges::lower_bound(moves, move.from.last, {}, old_place),
                        std::ranges::upper_bound(moves, move.from.last, {}, old_place),
@@ -230,14 +231,14 @@ class RegionFinder {
     if (own == writers.end()) return;
     const auto merit = [&](const Writer& it) {
       const PlacedSight* old = it.sight_at(last);
-      const bool is_rival = has_rival(it, move, moves);
+      const bool is_twice = is_moved_twice(it, move, moves);
       const bool fits =
-          old != nullptr && !holds(*old, last) && (&it == &*own || own->admits(it) || is_rival);
-      return std::tuple(fits, has_left(old, move), &it == &*own, !is_rival);
+          old != nullptr && !holds(*old, last) && (&it == &*own || own->admits(it) || is_twice);
+      return std::tuple(fits, has_left(old, move), &it == &*own, !is_twice);
     };
     Writer& mover = *std::ranges::max_element(writers, {}, merit);
     if (!std::get<0>(merit(mover)) || &mover == &*own) return;
-    if (has_rival(mover, move, moves)) {
+    if (is_moved_twice(mover, move, moves)) {
       // Two writers who take one line away make the same sight there.
       Writer old;
       old.add(mover.sight_at(last));
@@ -275,7 +276,7 @@ class RegionFinder {
     const PlacedSight* old = writer.sight_at(last);
     if (old == nullptr) return false;
     // It knew of this move or made it too, unless it has the line at yet another place.
-    if (has_left(old, move)) return has_rival(writer, move, moves);
+    if (has_left(old, move)) return is_moved_twice(writer, move, moves);
     return holds(*old, last) || std::ranges::any_of(writers, [&](const Writer& it) {
              return has_left(it.sight_at(last), move);
            });

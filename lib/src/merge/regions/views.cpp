@@ -128,15 +128,15 @@ void Views::mark_dead(std::size_t begin, std::size_t end, std::uint64_t count, R
   for (std::size_t at = begin; at < end && count > 0; ++at) row[at].may_be_dead = true;
   mark_known();
   constexpr std::size_t most_atoms = 256;  // It keeps the work near linear.
-  const auto doubt_about = [&](const Atom& atom) {
+  const auto uncertainty_of = [&](const Atom& atom) {
     if (atom.movers.empty()) return atom.value.empty() ? 1 : 0;
     return std::ranges::count(atom.movers, static_cast<std::size_t>(&row - rows_.data())) > 0 ? 0
                                                                                               : 2;
   };
-  for (const int doubt : {0, 1, 2}) {
+  for (const int uncertainty : {0, 1, 2}) {
     for (std::size_t at = end; at-- > begin && count > 0;) {
-      if (doubt_about(atoms_[at]) == doubt && mark(at) && known.insert(passage_of(at)).second &&
-          end - begin <= most_atoms)
+      if (uncertainty_of(atoms_[at]) == uncertainty && mark(at) &&
+          known.insert(passage_of(at)).second && end - begin <= most_atoms)
         mark_known();
     }
   }

@@ -111,10 +111,10 @@ State claim_path(const State& state, const std::string& path,
   return delta;
 }
 
-bool awaits_departure(const State& state, const State& rival) {
+bool awaits_departure(const State& state, const State& other) {
   const std::vector<std::uint64_t> numbers = numbers_in(state, after_register);
   for (std::size_t at = 0; at + 1 < numbers.size(); at += 2) {
-    if (numbers[at] == rival.identity.document && weight_of(rival) < numbers[at + 1]) return true;
+    if (numbers[at] == other.identity.document && weight_of(other) < numbers[at + 1]) return true;
   }
   return false;
 }
@@ -193,7 +193,7 @@ State give_up_waiting(const State& state, const Layout& layout) {
   State delta = bottom(state.identity);
   delta.structure = make_structure(state.structure.replicas, {}, std::move(waiting));
   delta.registers.emplace(backlog_register, next_register(state.registers, backlog_register,
-                                                           backlog_mark(state, layout)));
+                                                          backlog_mark(state, layout)));
   return delta;
 }
 

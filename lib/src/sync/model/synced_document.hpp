@@ -35,8 +35,8 @@ void mark_start(State& first, const std::string& path);
 // Moves the document to a path, which also revives it.
 State claim_path(const State& state, const std::string& path,
                  const std::vector<Predecessor>& predecessors);
-// Whether `rival` had already given up the path when `state` claimed it, by news not yet here.
-bool awaits_departure(const State& state, const State& rival);
+// Whether `other` had already given up the path when `state` claimed it, by news not yet here.
+bool awaits_departure(const State& state, const State& other);
 
 // A file that a new one's maker had in the same folder, or in the nearest above it. It tells a
 // folder from a later one of the same name.

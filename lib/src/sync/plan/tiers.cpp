@@ -13,7 +13,7 @@ namespace {
 
 constexpr std::size_t most_files = 8;
 
-// Whether a passage would travel without the tombstones of what it replaces, because a rival
+// Whether a passage would travel without the tombstones of what it replaces, because a concurrent
 // edit's file has them. Whoever got only this file would see it inside the old word.
 bool splits_a_replacement(const State& delta, const State& whole) {
   const Structure& part = delta.structure;

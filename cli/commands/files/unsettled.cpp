@@ -1,4 +1,4 @@
-#include "commands/files/disputed.hpp"
+#include "commands/files/unsettled.hpp"
 
 #include <utility>
 
@@ -33,21 +33,22 @@ std::vector<SyncedPath> places_of(Context& context, const std::string& resolved)
 
 }  // namespace
 
-Disputed disputed_state(Context& context, const std::string& path, const std::string& text_path) {
+Unsettled unsettled_state(Context& context, const std::string& path, const std::string& text_path) {
   if (text_path == "-")
     refuse("--text needs a file to read and rewrite; `fugue export` prints text");
-  Disputed disputed{path, parent_of(path), {}, {}};
+  Unsettled unsettled{path, parent_of(path), {}, {}};
   if (text_path.empty()) {
-    disputed.decoded = read_state(context, path);
-    naming(input_name(path), [&] { require_text(disputed.decoded.state.identity); });
+    unsettled.decoded = read_state(context, path);
+    naming(input_name(path), [&] { require_text(unsettled.decoded.state.identity); });
   } else {
     Outputs unchanged(context, {text_path, path});
     TextFile text_file(context, unchanged, text_path);
-    disputed.decoded = recorded(unchanged, path, text_file);
-    disputed.name = text_path;
+    unsettled.decoded = recorded(unchanged, path, text_file);
+    unsettled.name = text_path;
   }
   // No lock is held while a person thinks, so both files may have changed by then.
-  disputed.store = [&context, path, text_path, asked = disputed.decoded.state](const State& delta) {
+  unsettled.store = [&context, path, text_path,
+                     asked = unsettled.decoded.state](const State& delta) {
     Outputs outputs(context, {text_path, path});
     TextFile text_file(context, outputs, text_path);
     State present = path == "-" ? asked : recorded(outputs, path, text_file).state;
@@ -58,7 +59,7 @@ Disputed disputed_state(Context& context, const std::string& path, const std::st
     outputs.commit();
     text_file.tell(path, merged, true);
   };
-  return disputed;
+  return unsettled;
 }
 
 bool names_synced(Context& context, const std::string& path) {
@@ -70,13 +71,15 @@ bool names_synced(Context& context, const std::string& path) {
   return !path.ends_with(".fst") && !looks_like_state(context.files.read_part(resolved, 0, head));
 }
 
-std::vector<Disputed> disputed_synced(Context& context, const std::string& path, bool only_looks) {
+std::vector<Unsettled> unsettled_synced(Context& context, const std::string& path,
+                                        bool only_looks) {
   const std::string resolved = context.files.resolve(path);
-  std::vector<Disputed> all;
+  std::vector<Unsettled> all;
   for (const SyncedPath& place : places_of(context, resolved)) {
     const auto store = [&context, place](const State& delta) {
       for (const SyncNotice& notice : place.resolve(Document::load(encode(delta))).notices) {
-        if (notice.kind == SyncNotice::Kind::failed) throw Error(Error::Code::system, notice.message);
+        if (notice.kind == SyncNotice::Kind::failed)
+          throw Error(Error::Code::system, notice.message);
       }
     };
     for (const auto& [name, document] : place.overlaps(resolved, only_looks))

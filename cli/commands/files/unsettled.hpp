@@ -11,7 +11,7 @@
 
 namespace fugue::cli {
 
-struct Disputed {
+struct Unsettled {
   std::string name;    // As messages call it.
   std::string folder;  // Where a file for the editor may stand for a moment.
   Decoded decoded;
@@ -21,12 +21,12 @@ struct Disputed {
 
 // A state in a file, with the edits in `text_path` recorded where one is named. Nothing is written
 // before `store`.
-Disputed disputed_state(Context& context, const std::string& path, const std::string& text_path);
+Unsettled unsettled_state(Context& context, const std::string& path, const std::string& text_path);
 
 // Whether a path is to be taken for a synced folder or a file in one, rather than for a state.
 bool names_synced(Context& context, const std::string& path);
 
 // The synced files at or below a path that have open overlaps.
-std::vector<Disputed> disputed_synced(Context& context, const std::string& path, bool only_looks);
+std::vector<Unsettled> unsettled_synced(Context& context, const std::string& path, bool only_looks);
 
 }  // namespace fugue::cli

@@ -1,4 +1,4 @@
-#include "git/disputed_base.hpp"
+#include "git/conflicted_base.hpp"
 
 #include <algorithm>
 #include <array>
@@ -91,18 +91,18 @@ std::optional<std::array<std::string, 2>> readings_of(std::string_view text) {
 }
 
 // One stretch of the base, and what each side has in its place.
-struct Dispute {
+struct BaseConflict {
   std::string base;
   std::string ours;
   std::string theirs;
 };
 
-std::optional<std::string> agreed_text(const Dispute& dispute, const policy::Rules& rules) {
-  if (dispute.ours == dispute.theirs) return dispute.ours;
-  const auto readings = readings_of(dispute.base);
+std::optional<std::string> agreed_text(const BaseConflict& conflict, const policy::Rules& rules) {
+  if (conflict.ours == conflict.theirs) return conflict.ours;
+  const auto readings = readings_of(conflict.base);
   if (!readings) return {};
   const auto merged_from = [&](const std::string& base) {
-    return merge_texts({base, {}}, {dispute.ours, {}}, {dispute.theirs, {}}, rules);
+    return merge_texts({base, {}}, {conflict.ours, {}}, {conflict.theirs, {}}, rules);
   };
   TextMerge first = merged_from((*readings)[0]);
   const TextMerge second = merged_from((*readings)[1]);
@@ -110,7 +110,7 @@ std::optional<std::string> agreed_text(const Dispute& dispute, const policy::Rul
   return std::move(first.text.content);
 }
 
-std::string both_versions(const Dispute& dispute, Markers markers) {
+std::string both_versions(const BaseConflict& conflict, Markers markers) {
   std::string text;
   const auto add = [&](const std::string& lines) {
     text += lines;
@@ -120,11 +120,11 @@ std::string both_versions(const Dispute& dispute, Markers markers) {
     if (markers.size > 0) add(std::string(markers.size, sign) + label);
   };
   mark('<', " ours");
-  add(dispute.ours);
+  add(conflict.ours);
   // The ancestors disagree here, and a tool that parses the markers could not read theirs too.
   if (markers.style != MarkerStyle::merge) mark('|', " base");
   mark('=', "");
-  add(dispute.theirs);
+  add(conflict.theirs);
   mark('>', " theirs");
   return text;
 }
@@ -141,12 +141,12 @@ std::vector<LineSpan> widened(const std::vector<LineSpan>& conflicts,
   std::ranges::sort(all, {}, [](const auto& one) { return one.first.begin; });
   std::vector<LineSpan> stretches;
   for (auto next = all.begin(); next != all.end();) {
-    auto [stretch, is_disputed] = *next;
+    auto [stretch, is_conflicted] = *next;
     for (; next != all.end() && next->first.begin <= stretch.end; ++next) {
       stretch.end = std::max(stretch.end, next->first.end);
-      is_disputed = is_disputed || next->second;
+      is_conflicted = is_conflicted || next->second;
     }
-    if (is_disputed) stretches.push_back(stretch);
+    if (is_conflicted) stretches.push_back(stretch);
   }
   return stretches;
 }
@@ -181,10 +181,10 @@ class Cutter {
   std::string text_;
 };
 
-using StandIns = std::map<std::string, Dispute, std::less<>>;
+using StandIns = std::map<std::string, BaseConflict, std::less<>>;
 
-// Puts each dispute in the place of the line that stood in for it.
-void fill_in(TextMerge& merge, const StandIns& disputes, Markers markers) {
+// Puts each conflict in the place of the line that stood in for it.
+void fill_in(TextMerge& merge, const StandIns& conflicts, Markers markers) {
   std::string text;
   std::vector<Overlap> overlaps;
   std::unordered_set<std::string_view> found;
@@ -199,17 +199,17 @@ void fill_in(TextMerge& merge, const StandIns& disputes, Markers markers) {
     for (; close != merge.close.end() && close->line <= old_line; ++close) close->line = new_line;
     ++old_line;
     std::string lines(line);
-    if (const auto entry = disputes.find(line); entry != disputes.end()) {
-      const Dispute& dispute = entry->second;
-      const std::string& quoted = dispute.ours.empty() ? dispute.theirs : dispute.ours;
+    if (const auto entry = conflicts.find(line); entry != conflicts.end()) {
+      const BaseConflict& conflict = entry->second;
+      const std::string& quoted = conflict.ours.empty() ? conflict.theirs : conflict.ours;
       overlaps.push_back({Overlap::Kind::inside_removed, new_line, excerpt_of(quoted)});
-      lines = both_versions(dispute, markers);
+      lines = both_versions(conflict, markers);
       found.insert(line);
     }
     text += lines;
     new_line += static_cast<std::size_t>(std::ranges::count(lines, '\n'));
   }
-  if (found.size() < disputes.size()) {
+  if (found.size() < conflicts.size()) {
     throw Error(Error::Code::bad_argument,
                 "the common ancestors disagree where lines were moved; merge it by hand");
   }
@@ -220,8 +220,8 @@ void fill_in(TextMerge& merge, const StandIns& disputes, Markers markers) {
 
 }  // namespace
 
-TextMerge merge_over_disputes(const Text& base, const Text& ours, const Text& theirs,
-                              const policy::Rules& rules, Markers markers) {
+TextMerge merge_over_conflicts(const Text& base, const Text& ours, const Text& theirs,
+                               const policy::Rules& rules, Markers markers) {
   if (!base.content.starts_with("<<<") && base.content.find("\n<<<") == std::string::npos) {
     return merge_texts(base, ours, theirs, rules, markers);
   }
@@ -232,22 +232,23 @@ TextMerge merge_over_disputes(const Text& base, const Text& ours, const Text& th
   std::array cutters{Cutter(base_lines, {}), Cutter(our_lines, changes[0]),
                      Cutter(their_lines, changes[1])};
 
-  // All three get the same text for a dispute, so that the rest merges around it.
+  // All three get the same text for a conflict, so that the rest merges around it.
   const std::string unique = hex(hash64(base.content + ours.content + theirs.content));
-  StandIns disputes;
+  StandIns conflicts;
   for (const LineSpan stretch :
        widened(settled_conflicts(base_lines, our_lines, their_lines), changes)) {
-    Dispute dispute{cutters[0].cut(stretch), cutters[1].cut(stretch), cutters[2].cut(stretch)};
-    std::optional<std::string> text = agreed_text(dispute, rules);
+    BaseConflict conflict{cutters[0].cut(stretch), cutters[1].cut(stretch),
+                          cutters[2].cut(stretch)};
+    std::optional<std::string> text = agreed_text(conflict, rules);
     if (!text) {
       text = unique + hex(stretch.begin) + "\n";
-      disputes.emplace(*text, std::move(dispute));
+      conflicts.emplace(*text, std::move(conflict));
     }
     for (Cutter& cutter : cutters) cutter.put(*text);
   }
   TextMerge merge = merge_texts({cutters[0].finish(), base.form}, {cutters[1].finish(), ours.form},
                                 {cutters[2].finish(), theirs.form}, rules, markers);
-  fill_in(merge, disputes, markers);
+  fill_in(merge, conflicts, markers);
   return merge;
 }
 

@@ -12,7 +12,7 @@ namespace fugue {
 
 // As merge_texts. Where the base has a conflict that both sides have settled, the result must be
 // the same from either of its versions; otherwise those lines are an overlap.
-TextMerge merge_over_disputes(const Text& base, const Text& ours, const Text& theirs,
-                              const policy::Rules& rules, Markers markers);
+TextMerge merge_over_conflicts(const Text& base, const Text& ours, const Text& theirs,
+                               const policy::Rules& rules, Markers markers);
 
 }  // namespace fugue
