@@ -54,7 +54,8 @@ TEST_CASE("the demo ends with one state on both sides", "[process]") {
   CHECK(has(shown, "\nsame\n"));
 }
 
-TEST_CASE("an install into an empty prefix merges, and builds the manual's example", "[.install]") {
+TEST_CASE("an install into an empty prefix merges, and builds the manual's examples",
+          "[.install]") {
   const Sandbox box;
   box.ok("'" FUGUE_CMAKE "' --install '" FUGUE_BINARY_DIR "' --prefix \"$PWD/prefix\"");
   for (const std::string name : {"man/man1/fugue.1", "man/man5/fst.5", "man/man7/fugue-sync.7",
@@ -69,11 +70,19 @@ TEST_CASE("an install into an empty prefix merges, and builds the manual's examp
     fugue merge a.fst b.fst; fugue export a.fst)") == "abc\n");
 
   const std::string page = FUGUE_SOURCE_DIR "/man/fugue-library.7.md";
-  box.put("example/main.cpp", blocks_of(page, "cpp"));
   box.put("example/CMakeLists.txt", blocks_of(page, "cmake"));
-  box.ok("'" FUGUE_CMAKE "' -G '" FUGUE_CMAKE_GENERATOR "' -DCMAKE_CXX_COMPILER='" FUGUE_COMPILER
-         "' -S example -B out -DCMAKE_PREFIX_PATH=\"$PWD/prefix\"; '" FUGUE_CMAKE "' --build out");
-  CHECK(box.ok("out/example") == blocks_of(page, "output"));
+  std::string printed;
+  // Each example ends with the brace of its main.
+  const std::string examples = blocks_of(page, "cpp");
+  for (std::size_t begin = 0, end = 0; begin < examples.size(); begin = end) {
+    end = examples.find("\n}\n", examples.find("int main()", begin)) + 3;
+    box.put("example/main.cpp", examples.substr(begin, end - begin));
+    box.ok("'" FUGUE_CMAKE "' -G '" FUGUE_CMAKE_GENERATOR "' -DCMAKE_CXX_COMPILER='" FUGUE_COMPILER
+           "' -S example -B out -DCMAKE_PREFIX_PATH=\"$PWD/prefix\"; '" FUGUE_CMAKE
+           "' --build out --clean-first");
+    printed += box.ok("out/example");
+  }
+  CHECK(printed == blocks_of(page, "output"));
 }
 
 }  // namespace

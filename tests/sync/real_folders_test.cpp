@@ -1,5 +1,6 @@
 #include <set>
 
+#include "fugue/sync.hpp"
 #include "support/catch.hpp"
 #include "support/helpers.hpp"
 #include "support/random.hpp"
@@ -115,6 +116,22 @@ TEST_CASE("a watch does not put back the FOLDER or the settings that it was star
     cp a/.fugue/index before; fugue sync a --keep-days 1
     if cmp -s before a/.fugue/index; then exit 1; fi)");
   CHECK(box.ok("fugue export new --path m.md") == "secret\n");
+}
+
+TEST_CASE("a program's watch syncs, and ends where its listener says so", "[process]") {
+  const Sandbox box;
+  box.put("a/n.md", "one\n");
+  std::vector<std::string> sent;
+  WatchOptions options;
+  options.on_ready = [&] { box.put("a/new.md", "two\n"); };
+  options.on_report = [&](std::size_t /*path*/, const SyncReport& report) {
+    for (const FileEvent& event : report.events) sent.push_back(event.path);
+    return sent.size() < 2;
+  };
+  const std::string top = box.ok("printf %s \"$PWD\"");
+  watch(SyncedPath::open(top + "/a", top + "/box"), options);
+  CHECK(sent == std::vector<std::string>{"n.md", "new.md"});
+  CHECK(box.ok("fugue export box --path new.md") == "two\n");
 }
 
 }  // namespace

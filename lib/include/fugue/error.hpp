@@ -5,7 +5,8 @@
 
 namespace fugue {
 
-/// What the library throws, besides std::bad_alloc. A call that throws Error has changed nothing.
+/// What the library throws, besides std::bad_alloc. A call that throws Error has changed nothing,
+/// except as fugue/sync.hpp says.
 /// what() gives the cause and the way out, for a person; programs switch on code().
 class Error : public std::runtime_error {
  public:
