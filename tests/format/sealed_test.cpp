@@ -6,8 +6,8 @@
 #include "support/catch.hpp"
 #include "support/helpers.hpp"
 #include "support/machine.hpp"
-#include "sync/model/blob.hpp"
 #include "sync/engine/entry.hpp"
+#include "sync/model/blob.hpp"
 
 namespace fugue::test {
 namespace {

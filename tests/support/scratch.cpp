@@ -4,9 +4,9 @@
 #include "io/paths.hpp"
 #include "io/process.hpp"
 #include "io/safe_write.hpp"
+#include "io/scan.hpp"
 #include "io/system.hpp"
 #include "support/helpers.hpp"
-#include "io/scan.hpp"
 
 namespace fugue::test {
 

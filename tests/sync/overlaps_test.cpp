@@ -1,7 +1,7 @@
 #include "format/codec.hpp"
 #include "merge/record/record.hpp"
-#include "sync/pair.hpp"
 #include "sync/model/synced_document.hpp"
+#include "sync/pair.hpp"
 
 namespace fugue::test {
 namespace {

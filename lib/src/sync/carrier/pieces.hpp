@@ -11,8 +11,8 @@
 #include <string>
 #include <vector>
 
-#include "sync/model/blob.hpp"
 #include "sync/carrier/carrier.hpp"
+#include "sync/model/blob.hpp"
 
 namespace fugue {
 

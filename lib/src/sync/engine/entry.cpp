@@ -58,8 +58,8 @@ std::optional<Keyring> unlock_for(FileSystem& files, const Place& place, const s
   }
 }
 
-std::vector<Place> enter_remembered(FileSystem& files, const std::string& path,
-                                    SyncJob& job, const Unlocking& unlocking) {
+std::vector<Place> enter_remembered(FileSystem& files, const std::string& path, SyncJob& job,
+                                    const Unlocking& unlocking) {
   std::vector<Place> places = find_places(files, path);
   if (unlocking.mode == EncryptionMode::as_it_is) return places;
   for (const Place& place : places) {
@@ -124,8 +124,7 @@ std::vector<Place> enter_places(FileSystem& files, const std::string& path, Sync
 }
 
 bool is_first_clear_folder(FileSystem& files, const Place& place, const SyncJob& job) {
-  if (job.folder.empty() || !job.keys.empty() || !has_keyrings(files, place.store()))
-    return false;
+  if (job.folder.empty() || !job.keys.empty() || !has_keyrings(files, place.store())) return false;
   const std::string folder = files.resolve(job.folder);
   return std::ranges::all_of(
       read_books(files, place.store()).carriers,

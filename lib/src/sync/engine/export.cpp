@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "io/process.hpp"
 #include "io/system.hpp"
 #include "sync/engine/carriers.hpp"
 #include "sync/engine/exchange.hpp"

@@ -10,7 +10,6 @@
 namespace fugue {
 namespace {
 
-
 std::string_view hash_bytes(const Blob& blob) {
   return {reinterpret_cast<const char*>(blob.hash.data()), blob.hash.size()};
 }

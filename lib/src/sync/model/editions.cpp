@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <charconv>
 
+#include "fugue/error.hpp"
 #include "io/paths.hpp"
 #include "merge/render/file_text.hpp"
 #include "sync/model/synced_document.hpp"

@@ -29,8 +29,8 @@ void give_way(Ledger& ledger, std::uint64_t document, std::uint64_t keeper) {
   const State& state = ledger.state_of(document);
   const std::string path = second_name(tracked.path, tracked.blob);
   ledger.join(tracked.blob == ledger.at(keeper).blob
-                    ? removal_of(state)
-                    : claim_path(state, path, ledger.predecessors_at(path)));
+                  ? removal_of(state)
+                  : claim_path(state, path, ledger.predecessors_at(path)));
 }
 
 void tell_second_names(const Ledger& ledger, Report& report) {

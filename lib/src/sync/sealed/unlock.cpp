@@ -126,7 +126,9 @@ std::optional<Keyring> unlock(FileSystem& files, const std::string& folder,
     if (files.status(folder).kind == FileKind::folder) require_empty(files, folder);
     return new_keyring(unlocking.passphrase(folder, true), unlocking.locksmith);
   }
-  if (known && unlocking.mode != EncryptionMode::checked && unlocking.mode != EncryptionMode::linked) return known;
+  if (known && unlocking.mode != EncryptionMode::checked &&
+      unlocking.mode != EncryptionMode::linked)
+    return known;
   const KeyFolder present(files, folder);
   if (!known) return first_ring(present, folder, unlocking);
 
