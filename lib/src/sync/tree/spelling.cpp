@@ -140,6 +140,7 @@ bool Spellings::make_way_for(const std::string& path) {
     if (as_listed(folder) != folder) {
       throw Error(Error::Code::system, twin + " is in the way; rename it to " + folder);
     }
+    twins_.erase(folder);
   }
   return true;
 }
