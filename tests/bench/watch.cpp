@@ -103,7 +103,8 @@ void measure_watch_of(int notes) {
     }
     for (std::vector<double>* figures : {&delays, &costs}) std::ranges::sort(*figures);
     if (event == "changed") report(name + "changed: delay", delays[delays.size() / 2]);
-    report(name + event + ": processor time", costs[costs.size() / 2]);
+    // The periodic look at all files can fall into every second one.
+    report(name + event + ": processor time", costs[costs.size() / 4]);
   };
   measure("changed", 15, [](const std::string& path) { write(path, read(path) + "more\n"); });
   measure("added", 15, [](const std::string& path) {
