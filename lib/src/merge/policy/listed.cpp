@@ -45,6 +45,22 @@ LineViews missing_lines(const Part& part, const Decision& decision) {
   return missing;
 }
 
+// Whether a writer has more copies of a line than it started from, so that it has not just moved
+// it.
+bool is_added(std::string_view line, const Region& region) {
+  const auto copies_in = [&](std::string_view text) {
+    return std::ranges::count(split_lines(text), line);
+  };
+  for (std::size_t writer = 0; writer < region[0].versions.size(); ++writer) {
+    std::ptrdiff_t more = 0;
+    for (const Part& part : region)
+      more += copies_in(part.versions[writer].text) -
+              copies_in(part.versions[std::max<std::size_t>(writer, 1)].base);
+    if (more > 0) return true;
+  }
+  return false;
+}
+
 std::unordered_set<std::string> words_in(const std::vector<Decision>& decisions) {
   std::unordered_set<std::string> words;
   const auto add = [&](std::string_view text) {
@@ -73,10 +89,12 @@ void hold_against_list(std::vector<Decision>& decisions, const Region& region, c
     std::string lost;
     for (const std::string_view line : missing_lines(region[at], decision)) {
       if (words.empty()) words = words_in(decisions);
-      if (std::ranges::none_of(content_words(line), [&](std::string_view it) {
-            return words.contains(std::string(it));
-          }))
-        lost += line;
+      const auto is_kept = [&](std::string_view word) { return words.contains(std::string(word)); };
+      const auto own = content_words(line);
+      const auto kept = std::ranges::count_if(own, is_kept);
+      // Of a moved line, another writer's edit may have left little. A new line's few words may
+      // stand elsewhere by chance.
+      if (kept == 0 || (2 * kept < std::ssize(own) && is_added(line, region))) lost += line;
     }
     if (lost.empty()) continue;
     if (!starts_line(decision.text, decision.text.size())) decision.text += '\n';
