@@ -409,6 +409,10 @@ void MemoryFiles::set_executable(const std::string& path, bool is_executable) {
   file_at(path, "inspect").status.is_executable = is_executable;
 }
 
+void MemoryFiles::set_modified(const std::string& path, Time time) {
+  file_at(path, "inspect").status.stamp.modified = time - time % tick;
+}
+
 void MemoryFiles::write_special(const std::string& path, std::string_view /*bytes*/) {
   throw_system_error(path, "write", ENODEV);
 }

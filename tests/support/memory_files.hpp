@@ -55,6 +55,7 @@ class MemoryFiles : public FileSystem {
   bool is_full = false;
   std::optional<std::size_t> largest_file;  // A file that would grow past it finds the disk full.
   std::map<std::string, bool> fixed_modes;  // Folders whose files are all executable, or all not.
+  std::string host_name = "host";
   std::string read_only_folder;
   std::string windows_folder;  // At and below it, `has_windows_names` is true.
   // Which of the names that are present in a folder an operation's name means, or else how it would
@@ -93,6 +94,8 @@ class MemoryFiles : public FileSystem {
   void make_folder(const std::string& folder) override;
   bool remove_folder(const std::string& folder) override;
   std::unique_ptr<Lock> lock(const std::string& folder) override;
+  void set_modified(const std::string& path, Time time) override;
+  std::string host() override { return host_name; }
   Time now() override { return clock_; }
   void sleep(Time duration) override { clock_ += duration; }
 

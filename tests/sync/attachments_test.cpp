@@ -239,9 +239,13 @@ TEST_CASE("a dot name is synced by each device that spells it out, but .git neve
         device + "/.fugueignore",
         "!*/\n!*.md\n!.obsidian/\n.obsidian/workspace*.json\n!.git/\n!.GIT/\n!.fugue*\n");
   }
-  CHECK(pair.sync("abc") ==
-        "sent:     added .obsidian/app.json\nreceived: added "
-        ".obsidian/app.json\nreceived: added n.md\n");
+  CHECK(
+      pair.sync("abc") ==
+      "sent:     added .obsidian/app.json\nreceived: added "
+      ".obsidian/app.json\nreceived: added n.md\n"
+      "skipped: .obsidian: other devices sync this folder, and it is left out here; to sync it, "
+      "put the lines !.obsidian/ and .obsidian/workspace*.json into .fugueignore on each device\n");
+  CHECK(pair.sync("c") == "up to date\n");
   CHECK(!pair.files.exists("c/.obsidian"));
   pair.files.erase("b/.fugueignore");
   pair.files.erase("b/.obsidian");

@@ -40,7 +40,7 @@ TEST_CASE("small edits to a large note do not send it again", "[sync]") {
 TEST_CASE("a file's name in FOLDER stands for its bytes", "[sync]") {
   Pair pair;
   append_and_sync(pair, 12);
-  for (const auto& [name, bytes] : pair.files.contents("box"))
+  for (const auto& [name, bytes] : without_cards(pair.files.contents("box")))
     CHECK(name.substr(17) == hex(hash64(bytes)) + ".fst");
 }
 
@@ -48,12 +48,12 @@ TEST_CASE("a fresh file stays in FOLDER for a while after its join, but few do",
   Pair pair;
   append_and_sync(pair, 12);
   pair.sync("b");
-  CHECK(pair.files.contents("box").size() == 13);
+  CHECK(without_cards(pair.files.contents("box")).size() == 13);
   append_and_sync(pair, 80);
-  CHECK(pair.files.contents("box").size() <= 40);
+  CHECK(without_cards(pair.files.contents("box")).size() <= 40);
   pair.files.sleep(3 * one_minute);
   pair.sync("ac");
-  CHECK(pair.files.contents("box").size() <= 8);
+  CHECK(without_cards(pair.files.contents("box")).size() <= 8);
   CHECK(pair.files.contents("c") == pair.files.contents("a"));
 }
 
@@ -90,7 +90,8 @@ TEST_CASE("a large FOLDER spreads over sub-folders, which sync and export read",
     pair.files.put("a/" + std::to_string(number) + ".md", std::to_string(number) + "\n");
   pair.sync("ab");
   std::map<std::string, std::size_t> counts;
-  for (const auto& [name, bytes] : pair.files.contents("box")) ++counts[parent_of(name)];
+  for (const auto& [name, bytes] : without_cards(pair.files.contents("box")))
+    ++counts[parent_of(name)];
   CHECK(counts["."] == 256);
   CHECK(counts.size() > 50);
   CHECK(pair.files.contents("b") == pair.files.contents("a"));
@@ -111,11 +112,11 @@ TEST_CASE("a small note that has rested is one file in FOLDER, and a large one k
     pair.files.put("a/n.md", text += line);
     pair.sync("ab");
   }
-  CHECK(pair.files.contents("box").size() == 4);
+  CHECK(without_cards(pair.files.contents("box")).size() == 4);
   pair.files.sleep(one_hour);
   CHECK(has(pair.ok("status a").output, "nothing to sync"));
   CHECK(pair.sync("bab") == "up to date\nup to date\nup to date\n");
-  CHECK(pair.files.contents("box").size() == (is_small ? 1 : 4));
+  CHECK(without_cards(pair.files.contents("box")).size() == (is_small ? 1 : 4));
   CHECK((pair.text("box") == text));
 }
 

@@ -163,6 +163,12 @@ TEST_CASE_METHOD(SealedPair, "a file that is not as it was sealed is reported, a
   CHECK(files.get("b/new.md") == "news\n");
 }
 
+TEST_CASE_METHOD(SealedPair, "an encrypted FOLDER hides the devices' names", "[sealed]") {
+  ok("sync b --device hideaway");
+  for (const auto& [name, bytes] : files.contents("box")) CHECK(!has(name + bytes, "hideaway"));
+  CHECK_THAT(ok("status a").output, Contains("hideaway"));
+}
+
 TEST_CASE_METHOD(SealedPair, "a device never writes a clear file into a FOLDER that was wiped",
                  "[sealed]") {
   const Contents before = files.contents("box");
@@ -170,6 +176,7 @@ TEST_CASE_METHOD(SealedPair, "a device never writes a clear file into a FOLDER t
   files.put_folder("box");
   SECTION("it puts back the same files") {
     ok("sync a");
+    ok("sync b");
     CHECK(files.contents("box") == before);
   }
   SECTION("though its index is lost") {

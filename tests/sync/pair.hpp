@@ -6,6 +6,7 @@
 #include "support/catch.hpp"
 #include "support/helpers.hpp"
 #include "support/machine.hpp"
+#include "sync/model/carrier_names.hpp"
 
 template <>
 struct Catch::StringMaker<std::pair<const std::string, std::string>> {
@@ -29,6 +30,12 @@ inline void damage_store(MemoryFiles& files, const std::string& device, std::str
   std::string database = files.get(device + "/.fugue/store.db");
   database.at(database.rfind(bytes)) ^= 1;
   files.put(device + "/.fugue/store.db", database);
+}
+
+// What a FOLDER holds beside the devices' cards.
+inline Contents without_cards(Contents files) {
+  std::erase_if(files, [](const auto& file) { return role_of(file.first) == Role::card; });
+  return files;
 }
 
 // Devices a and b, in step through `box` with one note.

@@ -196,11 +196,11 @@ TEST_CASE("FOLDER stays small, with names that are safe anywhere, and export rea
     pair.files.put("a/what: a name?.md", "x");
     pair.files.sleep(3 * one_minute);
     pair.sync("a");
-    REQUIRE(pair.files.contents("box").size() <= 9);
+    REQUIRE(without_cards(pair.files.contents("box")).size() <= 9);
   }
   for (const auto& [name, bytes] : pair.files.contents("box", true)) {
     CHECK((name == ".gitattributes" ||
-           name.find_first_not_of("0123456789abcdef-.st") == std::string::npos));
+           name.find_first_not_of("0123456789abcdef-.stv") == std::string::npos));
   }
   pair.files.put("box/cut.fst", "");
   CHECK(pair.text("box --path n.md") == text);

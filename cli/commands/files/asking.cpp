@@ -6,6 +6,7 @@
 #include "crdt/limits.hpp"
 #include "diff/show_diff.hpp"
 #include "git/driver.hpp"
+#include "io/calendar.hpp"
 #include "io/paths.hpp"
 #include "io/process.hpp"
 #include "io/safe_write.hpp"
@@ -27,14 +28,15 @@ class Dialogue {
         text_(text_of(unsettled.decoded.state, unsettled.decoded.layout).content),
         lines_(split_lines(text_)) {}
 
-  void show(const OpenOverlap& overlap, std::size_t number, std::size_t count) {
+  void show(const OpenOverlap& overlap, const OverlapDetails& details, std::size_t number,
+            std::size_t count) {
     context_.print("");
     context_.print(text("{}, line {} ({} of {}): {}", unsettled_.name, overlap.line, number, count,
                         cause_of(overlap)));
     const std::size_t first = overlap.line - 1;
     const std::size_t end = first + split_lines(overlap.shown).size();
     show_lines(first - std::min(first, lines_around), first);
-    show_versions(context_, overlap);
+    show_versions(context_, overlap, details);
     show_lines(end, end + lines_around);
     draft_ = between_markers(overlap.versions, usual_marker_size);
   }
@@ -110,7 +112,13 @@ class Dialogue {
 
 }  // namespace
 
-void show_versions(const Context& context, const OpenOverlap& overlap) {
+void show_versions(const Context& context, const OpenOverlap& overlap,
+                   const OverlapDetails& details) {
+  const std::string before = details.before.value_or("");
+  std::string mark = "was";
+  for (const std::string_view line : split_lines(before))
+    context.terminal.write_output(text("{:>3} | {}\n", std::exchange(mark, ""),
+                                       printable(line.substr(0, line.find('\n')), "\t")));
   std::vector<std::string> views = overlap.versions;
   if (context.terminal.is_interactive(Terminal::Stream::output)) {
     views = versions_view(overlap.versions, context.has_colour());
@@ -124,6 +132,10 @@ void show_versions(const Context& context, const OpenOverlap& overlap) {
       context.terminal.write_output(
           text("{:>3} | {}\n", std::exchange(label, ""), line.substr(0, line.find('\n'))));
     }
+    const OverlapDetails::Writer& writer = details.writers.at(at);
+    if (!writer.device.empty())
+      context.print(text("      by {}{}, {}", writer.device,
+                         writer.is_this_one ? " (this device)" : "", local_time(writer.time)));
   }
 }
 
@@ -134,7 +146,7 @@ Answers ask_about(Context& context, const Unsettled& unsettled,
   Answers answers;
   for (std::size_t at = 0; at < wanted.size() && !dialogue.has_quit(); ++at) {
     const OpenOverlap& overlap = overlaps[wanted[at]];
-    dialogue.show(overlap, at + 1, wanted.size());
+    dialogue.show(overlap, unsettled.details.at(wanted[at]), at + 1, wanted.size());
     if (auto choice = dialogue.ask(overlap))
       answers.choices.emplace(wanted[at], std::move(*choice));
   }

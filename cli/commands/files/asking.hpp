@@ -11,7 +11,8 @@
 namespace fugue::cli {
 
 // An overlap's numbered versions, with the words in which they differ marked on a terminal.
-void show_versions(const Context& context, const OpenOverlap& overlap);
+void show_versions(const Context& context, const OpenOverlap& overlap,
+                   const OverlapDetails& details);
 
 struct Answers {
   std::map<std::size_t, Choice> choices;

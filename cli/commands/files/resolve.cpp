@@ -2,6 +2,8 @@
 
 #include "commands/files/asking.hpp"
 #include "commands/files/commands.hpp"
+#include "commands/sync/rollback.hpp"
+#include "commands/sync/view.hpp"
 #include "format/describe.hpp"
 #include "notices.hpp"
 #include "text/tokens.hpp"
@@ -37,7 +39,10 @@ std::vector<Agenda> agendas_of(Context& context, const Arguments& arguments) {
         agenda.wanted.push_back(at);
       }
     }
-    if (!agenda.wanted.empty()) agendas.push_back(std::move(agenda));
+    std::erase_if(agenda.unsettled.side_by_side,
+                  [&](const Overlap& it) { return arguments.has("--line") && it.line != line; });
+    if (!agenda.wanted.empty() || !agenda.unsettled.side_by_side.empty())
+      agendas.push_back(std::move(agenda));
   }
   if (arguments.has("--line") && agendas.size() > 1) {
     refuse("{} and {} both have an overlap at line {}; name one file", agendas[0].unsettled.name,
@@ -46,7 +51,14 @@ std::vector<Agenda> agendas_of(Context& context, const Arguments& arguments) {
   return agendas;
 }
 
-Json overlap_json(const std::string& name, const OpenOverlap& overlap) {
+Json overlap_json(const std::string& name, const OpenOverlap& overlap,
+                  const OverlapDetails& details) {
+  std::vector<Json> writers;
+  for (const OverlapDetails::Writer& it : details.writers) {
+    writers.push_back(
+        Json::object({{"device", it.device.empty() ? Json::null() : Json::string(it.device)},
+                      {"time", it.time == 0 ? Json::null() : seconds_json(it.time)}}));
+  }
   std::vector<Json> versions;
   versions.reserve(overlap.versions.size());
   for (const std::string& version : overlap.versions) versions.push_back(Json::string(version));
@@ -54,17 +66,38 @@ Json overlap_json(const std::string& name, const OpenOverlap& overlap) {
                        {"line", Json::number(overlap.line)},
                        {"kind", Json::string(name_of(overlap.kind))},
                        {"shown", Json::string(overlap.shown)},
-                       {"versions", Json::array(versions)}});
+                       {"versions", Json::array(versions)},
+                       {"writers", Json::array(writers)},
+                       {"before", details.before ? Json::string(*details.before) : Json::null()}});
+}
+
+// One whose words stand side by side has a single version: its line as it is.
+OpenOverlap as_it_stands(const Unsettled& unsettled, const Overlap& overlap) {
+  const std::string content = text_of(unsettled.decoded.state, unsettled.decoded.layout).content;
+  const std::vector<std::string_view> lines = split_lines(content);
+  const std::string line(overlap.line - 1 < lines.size() ? lines[overlap.line - 1] : "");
+  return {overlap, line, {line}};
+}
+
+std::string side_by_side_line(const Unsettled& unsettled, const Overlap& overlap) {
+  return text(
+      "{}:{}: {}, and their words stand side by side: {}; edit that line, or run `fugue status "
+      "--dismiss {}`",
+      unsettled.name, overlap.line, cause_of(overlap), overlap.excerpt, typed(unsettled.name));
 }
 
 int list_overlaps(const Context& context, const std::vector<Agenda>& agendas, bool as_json) {
   std::vector<Json> all;
   for (const auto& [unsettled, overlaps, wanted] : agendas) {
     for (const std::size_t at : wanted) {
-      all.push_back(overlap_json(unsettled.name, overlaps[at]));
+      all.push_back(overlap_json(unsettled.name, overlaps[at], unsettled.details.at(at)));
       if (as_json) continue;
       context.print(text("{}:{}: {}", unsettled.name, overlaps[at].line, cause_of(overlaps[at])));
-      show_versions(context, overlaps[at]);
+      show_versions(context, overlaps[at], unsettled.details.at(at));
+    }
+    for (const Overlap& overlap : unsettled.side_by_side) {
+      all.push_back(overlap_json(unsettled.name, as_it_stands(unsettled, overlap), {{}, {{}}}));
+      if (!as_json) context.print(side_by_side_line(unsettled, overlap));
     }
   }
   if (as_json) context.print(Json::object({{"overlaps", Json::array(all)}}).text());
@@ -114,13 +147,35 @@ void apply_choices(const Context& context, const Agenda& agenda,
                    left == 0 ? "" : text("; {} still open", left)));
 }
 
+int resolve_as_saved(Context& context, const Arguments& arguments) {
+  for (const char* option : {"--text", "--list", "--json", "--keep", "--line"})
+    arguments.allow_one_of({"--as-saved", option});
+  const std::string path = arguments.get("PATH", ".");
+  const SyncedPath synced = one_synced_path(context, path);
+  const SyncReport report = synced.resolve_as_saved(path);
+  for (const SyncNotice& notice : report.notices) {
+    if (notice.kind == SyncNotice::Kind::failed) throw Error(Error::Code::system, notice.message);
+  }
+  tell_new_overlaps(context, synced, report);
+  context.say(path + ": it is as you saved it; the next sync sends that");
+  return done;
+}
+
 int resolve_overlaps(Context& context, const Arguments& arguments) {
+  if (arguments.has("--as-saved")) return resolve_as_saved(context, arguments);
   arguments.allow_one_of({"--list", "--keep"});
   arguments.allow_one_of({"--json", "--keep"});
-  const std::vector<Agenda> agendas = agendas_of(context, arguments);
+  std::vector<Agenda> agendas = agendas_of(context, arguments);
   if (arguments.has("--list") || arguments.has("--json")) {
     return list_overlaps(context, agendas, arguments.has("--json"));
   }
+  const bool has_any = !agendas.empty();
+  std::erase_if(agendas, [&](const Agenda& agenda) {
+    for (const Overlap& overlap : agenda.unsettled.side_by_side)
+      context.say(side_by_side_line(agenda.unsettled, overlap));
+    return agenda.wanted.empty();
+  });
+  if (has_any && agendas.empty()) return done;
   const Choice kept = arguments.has("--keep") ? kept_choice(agendas, arguments) : Choice{};
   if (agendas.empty()) {
     if (arguments.has("--line")) {
@@ -159,6 +214,7 @@ Command resolve_command() {
            {"--list", "", "List them with their versions, and exit with 1 where there are any"},
            {"--json", "", "List them as one JSON object"},
            {"--keep", "N|all", "Keep version N of each, or all versions, without asking"},
+           {"--as-saved", "", "Make a synced file what was saved, where a sync doubted that save"},
            {"--line", "L", "Only the overlap at this line"}},
           "fugue resolve notes.fst --text notes.txt",
           resolve_overlaps};

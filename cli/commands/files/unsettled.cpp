@@ -7,6 +7,7 @@
 #include "format/envelope.hpp"
 #include "inputs.hpp"
 #include "io/paths.hpp"
+#include "merge/render/findings.hpp"
 #include "notices.hpp"
 
 namespace fugue::cli {
@@ -46,6 +47,10 @@ Unsettled unsettled_state(Context& context, const std::string& path, const std::
     unsettled.decoded = recorded(unchanged, path, text_file);
     unsettled.name = text_path;
   }
+  for (const policy::Finding& overlap :
+       FileText(unsettled.decoded.state, unsettled.decoded.layout).open_findings())
+    unsettled.details.push_back(
+        {known_base(overlap), std::vector<OverlapDetails::Writer>(overlap.versions().size())});
   // No lock is held while a person thinks, so both files may have changed by then.
   unsettled.store = [&context, path, text_path,
                      asked = unsettled.decoded.state](const State& delta) {
@@ -82,9 +87,9 @@ std::vector<Unsettled> unsettled_synced(Context& context, const std::string& pat
           throw Error(Error::Code::system, notice.message);
       }
     };
-    for (const auto& [name, document] : place.overlaps(resolved, only_looks))
-      all.push_back(
-          {near_name(context, place, name), place.store(), decode(document.save()), store});
+    for (const FileWithOverlaps& it : place.overlaps(resolved, only_looks))
+      all.push_back({near_name(context, place, it.path), place.store(), decode(it.document.save()),
+                     store, it.details, it.side_by_side});
   }
   return all;
 }

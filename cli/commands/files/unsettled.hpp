@@ -8,6 +8,7 @@
 
 #include "command.hpp"
 #include "format/codec.hpp"
+#include "fugue/sync.hpp"
 
 namespace fugue::cli {
 
@@ -17,6 +18,8 @@ struct Unsettled {
   Decoded decoded;
   // Joins a delta to the state as that is by then, and rewrites its text file.
   std::function<void(const State& delta)> store;
+  std::vector<OverlapDetails> details{};  // For each open overlap.
+  std::vector<Overlap> side_by_side{};    // As in FileWithOverlaps.
 };
 
 // A state in a file, with the edits in `text_path` recorded where one is named. Nothing is written

@@ -21,6 +21,9 @@ Json run_json(Run run, bool has_words) {
     members.emplace_back("version",
                          change.version > 0 ? Json::number(change.version) : Json::null());
     members.emplace_back("combined", Json::boolean(change.is_combined));
+    std::vector<Json> devices;
+    for (const std::string& name : change.devices) devices.push_back(Json::string(name));
+    members.emplace_back("devices", Json::array(devices));
     if (has_words) members.emplace_back("words", Json::string(change.words));
     changes.push_back(Json::object(members));
   }
@@ -30,9 +33,13 @@ Json run_json(Run run, bool has_words) {
 std::string run_lines(Run run) {
   std::string lines = exact_local_time(run[0].time) + "\n";
   for (const LoggedChange& change : run) {
-    lines += text("  {:<9} {}{}{}\n", text("{}:", name_of(change.cause)),
+    std::string from;
+    for (const std::string& name : change.devices)
+      from += (from.empty() ? ", from " : " and ") + printable(name);
+    lines += text("  {:<9} {}{}{}{}\n", text("{}:", name_of(change.cause)),
                   printable(event_line(change.event)),
                   change.version > 0 ? text(" (was version {})", change.version) : "",
+                  change.cause == Cause::received ? from : "",
                   change.is_combined ? ", with two edits combined in a sentence" : "");
     lines += change.words;
   }
@@ -44,9 +51,10 @@ int show_log(Context& context, const Arguments& arguments) {
   const std::size_t most = arguments.size("--last", ~std::size_t{0});
   const bool has_words = arguments.has("--patch");
   const bool is_json = arguments.has("--json");
+  const Time since = time_asked(context, arguments, "--since").value_or(0);
   std::string output;
   for (const SyncedPath& synced : SyncedPath::find(resolved, &context.files)) {
-    Log log = synced.log(resolved, {most, has_words, !is_json && context.has_colour()});
+    Log log = synced.log(resolved, {most, has_words, !is_json && context.has_colour(), since});
     for (auto first = log.changes.begin(); first != log.changes.end();) {
       const auto end = std::find_if(first, log.changes.end(),
                                     [&](const LoggedChange& it) { return it.time != first->time; });
@@ -72,6 +80,7 @@ Command log_command() {
             Operand::Count::optional}},
           {{"--patch", "", "Show the changed words", 'p'},
            {"--last", "N", "Only so many syncs", 'n'},
+           {"--since", "TIME", "Only the syncs since then: yesterday, 17:00, 2026-03-02, 3d"},
            {"--json", "", "Print one JSON object for each sync"}},
           "fugue log -p notes/plan.md",
           show_log};

@@ -61,16 +61,6 @@ SyncedPath owner_of_version(Context& context, const std::string& resolved,
   return all.empty() ? first : all[0];
 }
 
-std::optional<Time> time_asked(const Context& context, const Arguments& arguments) {
-  if (!arguments.has("--at")) return {};
-  const std::optional<Time> time = parse_time(arguments.get("--at"), context.files.now());
-  if (!time) {
-    refuse("--at takes a time such as 2026-03-02, '2026-03-02 14:05', 2h or 3d, not '{}'",
-           arguments.get("--at"));
-  }
-  return time;
-}
-
 void write_version(Context& context, const FileContent& content, const std::string& output) {
   if (content.is_attachment) return write_attachment(context, content.path, content, output);
   std::string bytes;
@@ -85,7 +75,7 @@ int restore(Context& context, const Arguments& arguments) {
   arguments.allow_one_of({"--list", "--output", "--dry-run"});
   const std::string name = arguments.get("PATH", ".");
   const std::string resolved = context.files.resolve(name);
-  const std::optional<Time> time = time_asked(context, arguments);
+  const std::optional<Time> time = time_asked(context, arguments, "--at");
   std::optional<std::uint64_t> number;
   if (arguments.has("--id")) number = arguments.number("--id");
 
@@ -129,7 +119,7 @@ Command restore_command() {
           {{"PATH", "A file to bring back, or a synced folder to list", Operand::Count::optional}},
           {{"--list", "", "Only list the kept versions"},
            {"--id", "N", "Take this version instead of the last"},
-           {"--at", "TIME", "A file or a whole folder as it was then: 2026-03-02 14:05, 2h, 3d"},
+           {"--at", "TIME", "A file or a whole folder as it was then: 2026-03-02 14:05, 17:00, 3d"},
            {"--output", "FILE", "Write the version here instead of into its file", 'o'},
            dry_run_option()},
           "fugue restore notes --at 2h",

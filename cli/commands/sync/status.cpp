@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <array>
 
 #include "commands/sync/commands.hpp"
 #include "commands/sync/view.hpp"
@@ -51,6 +52,13 @@ Json status_json(const SyncedPath& place, const SyncReport& report) {
                                       {"size", Json::number(size)},
                                       {"missing", Json::number(missing)}}));
   }
+  std::vector<Json> devices;
+  for (const DeviceStatus& device : report.devices) {
+    devices.push_back(Json::object({{"name", Json::string(device.name)},
+                                    {"time", seconds_json(device.time)},
+                                    {"in_step", Json::boolean(device.is_in_step)},
+                                    {"this", Json::boolean(device.is_this_one)}}));
+  }
   return Json::object({{"path", Json::string(place.path())},
                        {"folders", Json::array(folders)},
                        {"files", Json::number(report.files)},
@@ -60,7 +68,30 @@ Json status_json(const SyncedPath& place, const SyncReport& report) {
                        {"overlaps", Json::array(overlaps)},
                        {"transfers", Json::array(transfers)},
                        {"encrypted", Json::array(encrypted)},
-                       {"combined", Json::array(combined)}});
+                       {"combined", Json::array(combined)},
+                       {"devices", Json::array(devices)},
+                       {"watched", Json::boolean(report.is_watched)}});
+}
+
+std::string device_line(const DeviceStatus& device, const SyncReport& report) {
+  // The report counts what the next sync brings in as here already.
+  const char* standing = !device.is_in_step      ? "not in step"
+                         : report.events.empty() ? "in step"
+                                                 : "ahead of this one";
+  if (!device.is_this_one)
+    return text("device: {}, last heard of {}, {}", device.name, local_time(device.time), standing);
+  return text("device: {} (this one), {}, {}", device.name,
+              device.time == 0 ? "no sync on record" : "last synced " + local_time(device.time),
+              report.is_watched ? "a watch is running" : "no watch is running");
+}
+
+// Whether only `status --dismiss`, or a change to its file, ends it.
+bool can_be_dismissed(const SyncNotice& notice) {
+  using Kind = SyncNotice::Kind;
+  constexpr std::array kinds{Kind::stale_save, Kind::was_clear, Kind::many_removed,
+                             Kind::rebuilt,    Kind::lost,      Kind::joined,
+                             Kind::revived,    Kind::two_names};
+  return notice.is_old && std::ranges::count(kinds, notice.kind) > 0;
 }
 
 void print_status(const Context& context, const SyncedPath& place, const SyncReport& report) {
@@ -69,6 +100,7 @@ void print_status(const Context& context, const SyncedPath& place, const SyncRep
     const bool is_encrypted = std::ranges::count(report.encrypted, folder) > 0;
     context.print("folder: " + folder + (is_encrypted ? " (encrypted)" : ""));
   }
+  for (const DeviceStatus& device : report.devices) context.print(device_line(device, report));
   for (const FileEvent& event : report.events) {
     context.print(text("{} {}", event.is_local ? "unrecorded:" : "incoming:  ", event_line(event)));
   }
@@ -82,18 +114,15 @@ void print_status(const Context& context, const SyncedPath& place, const SyncRep
   if (const std::string hint = resolve_hint(context, place, report.standing_overlaps);
       !hint.empty())
     context.print(hint);
-  if (std::ranges::any_of(report.notices, [](const SyncNotice& notice) {
-        return notice.is_old &&
-               (notice.kind == SyncNotice::Kind::stale_save || notice.kind == SyncNotice::Kind::was_clear ||
-                notice.kind == SyncNotice::Kind::many_removed || notice.kind == SyncNotice::Kind::rebuilt ||
-                notice.kind == SyncNotice::Kind::lost);
-      })) {
+  if (std::ranges::any_of(report.notices, can_be_dismissed)) {
     context.print("`fugue status --dismiss` drops the warnings that you have seen to");
   }
-  context.print(
-      report.events.empty() && report.published == 0
-          ? (report.transfers.empty() ? "nothing to sync" : "nothing to sync until more arrives")
-          : "`fugue sync` brings it up to date");
+  const bool are_in_step = std::ranges::all_of(report.devices, &DeviceStatus::is_in_step);
+  context.print(!report.events.empty() || report.published > 0 ? "`fugue sync` brings it up to date"
+                : !report.transfers.empty() ? "nothing to sync until more arrives"
+                : are_in_step               ? "nothing to sync"
+                              : "nothing to sync here; if another device stays out of step, see "
+                                "that it syncs, and that FOLDER is carried");
 }
 
 int status(Context& context, const Arguments& arguments) {

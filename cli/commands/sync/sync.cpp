@@ -122,6 +122,8 @@ int sync_once(Context& context, const Arguments& arguments, const std::vector<Sy
     status = std::max(status, teller.tell(report));
     is_idle = is_idle && teller.is_idle();
   }
+  if (!options.device_to_forget.empty() && !options.dry_run)
+    context.say(options.device_to_forget + ": forgotten; it is listed again if it ever syncs");
   if (is_idle || options.dry_run)
     context.say(is_idle ? "up to date" : "dry run: nothing was changed");
   return status;
@@ -172,6 +174,11 @@ int sync_places(Context& context, const Arguments& arguments) {
   arguments.allow_one_of({"--attachments", "--no-attachments"});
   if (arguments.has("--attachments") || arguments.has("--no-attachments"))
     options.has_attachments = arguments.has("--attachments");
+  if (arguments.has("--device")) options.device_name = arguments.get("--device");
+  arguments.allow_one_of({"--report", "--no-report"});
+  if (arguments.has("--report") || arguments.has("--no-report"))
+    options.report_note = arguments.get("--report");
+  options.device_to_forget = arguments.get("--forget-device");
   if (arguments.has("--poll") && !arguments.has("--watch")) refuse("--poll needs --watch");
 
   if (arguments.has("--forget")) {
@@ -206,6 +213,10 @@ Command sync_command() {
         "Run this for each new thing that needs you, with JSON as its input; or desktop"},
        {"--log", "FILE", "Add all output to this file, and keep no window open"},
        {"--allow-removals", "", "Send the removals that are held back"},
+       {"--device", "NAME", "Call this device so, from now on; at first it has the host's name"},
+       {"--forget-device", "NAME", "Stop listing a device that is used no more"},
+       {"--report", "NOTE", "Keep a note in PATH that lists what needs you, from now on"},
+       {"--no-report", "", "Stop keeping that note"},
        {"--keep-days", "N", "Keep the history for so long, from now on; 90 at first"},
        {"--attachments", "", "Sync files that are not text too, from now on"},
        {"--no-attachments", "", "Leave those out on this device, from now on"},

@@ -5,6 +5,7 @@
 #include <map>
 #include <utility>
 
+#include "io/calendar.hpp"
 #include "io/paths.hpp"
 #include "notices.hpp"
 #include "text/printable.hpp"
@@ -21,7 +22,8 @@ std::string_view name_of(SyncNotice::Kind kind) {
                              "missing_folder", "name_clash",    "stale_save",     "reencoded",
                              "failed",         "held_removals", "many_removed",   "attachments_off",
                              "two_versions",   "was_clear",     "git_attributes", "other_key",
-                             "rebuilt",        "lost"};
+                             "rebuilt",        "lost",          "joined",         "revived",
+                             "two_names"};
   return names.at(static_cast<std::size_t>(kind));
 }
 
@@ -39,6 +41,18 @@ Json::Members event_members(const FileEvent& event) {
 
 Json seconds_json(Time time) {
   return Json::number(static_cast<std::uint64_t>(time / one_second));
+}
+
+std::optional<Time> time_asked(const Context& context, const Arguments& arguments,
+                               const std::string& option) {
+  if (!arguments.has(option)) return {};
+  const std::optional<Time> time = parse_time(arguments.get(option), context.files.now());
+  if (!time)
+    refuse(
+        "{} takes a time such as 2026-03-02, '2026-03-02 14:05', yesterday, 17:00, 2h or 3d, not "
+        "'{}'",
+        option, arguments.get(option));
+  return time;
 }
 
 std::string event_line(const FileEvent& event) {
@@ -113,10 +127,8 @@ void tell_new_overlaps(const Context& context, const SyncedPath& place, const Sy
 }
 
 void tell_dot_folders(const Context& context, const SyncedPath& place) {
-  for (const std::string& name : place.skipped_dot_folders())
-    context.say(text(
-        "note: {0}/ is left out; to sync it, put the line !{0}/ into .fugueignore on each device",
-        name));
+  for (const SyncNotice& folder : place.skipped_dot_folders())
+    context.say(text("note: {}/ is left out; {}", folder.path, folder.message));
 }
 
 void tell_damage(const Context& context, const SyncedPath& place, const Log& log) {

@@ -5,6 +5,7 @@
 #include <string>
 #include <string_view>
 
+#include "command.hpp"
 #include "context.hpp"
 #include "format/json.hpp"
 #include "fugue/sync.hpp"
@@ -18,6 +19,10 @@ std::string_view name_of(Cause cause);
 
 Json::Members event_members(const FileEvent& event);
 Json seconds_json(Time time);
+
+// The time that an option gives; nothing without that option.
+std::optional<Time> time_asked(const Context& context, const Arguments& arguments,
+                               const std::string& option);
 
 // As in "changed notes.md" and "renamed a.md -> b.md".
 std::string event_line(const FileEvent& event);

@@ -46,10 +46,11 @@ struct LoggedChange {
   Time time = 0;  ///< When its sync began. The changes of one sync share it.
   FileEvent event;
   Cause cause = Cause::local;
-  std::uint64_t version = 0;  ///< The number of the version that it replaced; 0 for none.
-  bool is_suspect = false;    ///< A local change that looks like an accident.
-  bool is_combined = false;   ///< The new version has a close merge.
-  std::string words;          ///< The changed words as a diff, where they were asked for.
+  std::uint64_t version = 0;         ///< The number of the version that it replaced; 0 for none.
+  bool is_suspect = false;           ///< A local change that looks like an accident.
+  bool is_combined = false;          ///< The new version has a close merge.
+  std::string words;                 ///< The changed words as a diff, where they were asked for.
+  std::vector<std::string> devices;  ///< Whose change it is, as far as that is known.
 };
 
 struct Log {
@@ -61,6 +62,7 @@ struct LogOptions {
   std::size_t most_syncs = ~std::size_t{0};
   bool has_words = false;
   bool has_colour = false;  ///< In the words, for a terminal.
+  Time since = 0;
 };
 
 /// What `undo` or `restore` did. The next sync sends it on.
@@ -76,6 +78,10 @@ struct Rollback {
 struct FileWithOverlaps {
   std::string path;  ///< From the synced folder.
   Document document;
+  std::vector<OverlapDetails> details;  ///< For each of the document's open overlaps.
+  /// Those whose words stand side by side, with no versions to choose from. An edit of the line
+  /// ends one, and so does SyncedPath::dismiss.
+  std::vector<Overlap> side_by_side;
 };
 
 struct WatchOptions;
@@ -100,8 +106,8 @@ class SyncedPath {
   bool was_synced() const;
   /// Whether the FOLDER that was named would be the first to get its files in the clear.
   bool is_first_clear_folder() const;
-  /// The dot folders at its top that a sync passes over, and that a .fugueignore could ask for.
-  std::vector<std::string> skipped_dot_folders() const;
+  /// The dot folders at its top that a sync passes over, each with how to ask for it.
+  std::vector<SyncNotice> skipped_dot_folders() const;
 
   /// Records local edits, joins what the FOLDERs hold, rewrites the files that changed, and adds to
   /// the FOLDERs what they lack. Throws where no FOLDER is at hand.
@@ -119,6 +125,9 @@ class SyncedPath {
   /// Takes one of those documents once its overlaps are settled, or a delta to it. Joins that with
   /// any edits since, and rewrites the file.
   SyncReport resolve(const Document& settled) const;
+  /// Makes a file what was saved, where a sync doubted that save and kept more. Throws for any
+  /// other file.
+  SyncReport resolve_as_saved(const std::string& path) const;
 
   /// What happened to the files that lie at or below a path, or once did.
   Log log(const std::string& path, const LogOptions& options = {}) const;

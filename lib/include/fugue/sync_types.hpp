@@ -54,6 +54,9 @@ struct SyncNotice {
     other_key,        ///< An encrypted FOLDER has a key that is not linked to this device's.
     rebuilt,          ///< The store was damaged.
     lost,             ///< An edit or an attachment's version that never arrived.
+    joined,           ///< Two files that were new at one path became one.
+    revived,          ///< A file that was removed on one device is there all the same.
+    two_names,        ///< Two devices renamed one file.
   };
 
   Kind kind = Kind::skipped;
@@ -76,12 +79,32 @@ struct FileCloseMerge {
   Time time = 0;
 };
 
+/// What a device knows of an open overlap beside its versions.
+struct OverlapDetails {
+  struct Writer {
+    std::string device;  ///< Empty where it is not known.
+    Time time = 0;       ///< Of its last save before the overlap opened here.
+    bool is_this_one = false;
+  };
+
+  std::optional<std::string> before;  ///< What the lines were.
+  std::vector<Writer> writers;        ///< For each version.
+};
+
 /// An attachment whose content has yet to be sent or received.
 struct Transfer {
   std::string path;
   bool is_outgoing = false;
   std::uint64_t size = 0;
   std::uint64_t missing = 0;  ///< So many of its bytes FOLDER lacks.
+};
+
+/// One of the devices that share a FOLDER.
+struct DeviceStatus {
+  std::string name;         ///< As its owner gave it, so it may hold any character.
+  Time time = 0;            ///< When it last got or made a change; for this one, its last sync.
+  bool is_in_step = false;  ///< It has just what this one has.
+  bool is_this_one = false;
 };
 
 /// What a sync did, or in a dry run would do.
@@ -98,6 +121,8 @@ struct SyncReport {
   std::size_t files = 0;               ///< How many are synced.
   std::size_t published = 0;           ///< How many changes a FOLDER lacked.
   bool is_partial = false;  ///< It tells only of the files that a watch knew to have changed.
+  std::vector<DeviceStatus> devices;  ///< This one first. Only a dry run lists them,
+  bool is_watched = false;            ///< and says whether a watch runs here.
 };
 
 /// How far a long piece of work has come.
@@ -114,6 +139,11 @@ struct SyncOptions {
   std::optional<std::uint64_t> history_days;  ///< How long versions are kept, from now on.
   std::optional<bool> has_attachments;  ///< Whether files that are no text are synced, from now on.
   std::function<void(const SyncProgress&)> progress;
+  std::optional<std::string> device_name{};  ///< From now on. At first it is the host's.
+  std::string device_to_forget{};            ///< The name of one that is used no more.
+  /// From now on, keep a Markdown note at this path in the synced folder that lists what needs a
+  /// person. An empty one ends that.
+  std::optional<std::string> report_note{};
 };
 
 enum class EncryptionMode : std::uint8_t {

@@ -5,6 +5,7 @@
 #include "sync/engine/entry.hpp"
 #include "sync/engine/pairing.hpp"
 #include "sync/engine/watch.hpp"
+#include "sync/model/messages.hpp"
 #include "sync/plan/restore.hpp"
 #include "text/printable.hpp"
 
@@ -66,14 +67,20 @@ std::string changed_words(History& history, const Revision& revision, bool colou
   return first_hunk == std::string::npos ? "" : view.substr(view.rfind('\n', first_hunk) + 1);
 }
 
-LoggedChange logged(const Revision& it) {
+LoggedChange logged(const Revision& it, const Bookkeeping& books) {
+  std::vector<std::string> devices;
+  for (const Tag tag : it.devices) {
+    if (books.names.contains(tag)) devices.push_back(books.names.at(tag));
+  }
+  std::ranges::sort(devices);
   return {it.run,
           event_between(it.before.path, it.after.path, it.cause == Cause::local),
           it.cause,
           it.number,
           it.is_suspect,
           it.is_combined,
-          {}};
+          {},
+          std::move(devices)};
 }
 
 }  // namespace
@@ -118,16 +125,16 @@ bool SyncedPath::is_first_clear_folder() const {
   return fugue::is_first_clear_folder(parts_->files, parts_->place, parts_->named);
 }
 
-std::vector<std::string> SyncedPath::skipped_dot_folders() const {
+std::vector<SyncNotice> SyncedPath::skipped_dot_folders() const {
   FileSystem& files = parts_->files;
-  std::vector<std::string> names;
+  std::vector<SyncNotice> names;
   if (!parts_->place.only_file.empty() || files.status(root()).kind != FileKind::folder)
     return names;
   const IgnoreRules rules = read_ignore_rules(files, root());
   for (const auto& [name, about] : files.list(root())) {
     if (about.kind == FileKind::folder && name.starts_with('.') && !is_reserved_name(name) &&
         rules.ignores_entry(name, true))
-      names.push_back(name);
+      names.push_back({SyncNotice::Kind::skipped, name, dot_folder_hint(name)});
   }
   return names;
 }
@@ -157,8 +164,8 @@ std::vector<FileWithOverlaps> SyncedPath::overlaps(const std::string& path, bool
       fugue::sync(parts_->files, parts_->place, std::move(job)).answer.value_or(Answer());
   std::vector<FileWithOverlaps> found;
   found.reserve(answer.with_overlaps.size());
-  for (const auto& [name, state] : answer.with_overlaps)
-    found.push_back({name, Document::load(encode(state))});
+  for (const ListedFile& it : answer.with_overlaps)
+    found.push_back({it.path, Document::load(encode(it.state)), it.details, it.side_by_side});
   return found;
 }
 
@@ -168,18 +175,24 @@ SyncReport SyncedPath::resolve(const Document& settled) const {
       parts_->job({}, Request{Request::Kind::settle, {}, {}, {}, decode(settled.save()).state})));
 }
 
+SyncReport SyncedPath::resolve_as_saved(const std::string& path) const {
+  return worded(
+      fugue::sync(parts_->files, parts_->place,
+                  parts_->job({}, Request{Request::Kind::as_saved, parts_->inner(path), path})));
+}
+
 Log SyncedPath::log(const std::string& path, const LogOptions& options) const {
   Log result;
   read_history(parts_->files, parts_->place, [&](Ledger& ledger, History& history) {
     result = {{}, history.is_damaged()};
     std::size_t syncs = 0;
     history.scan_files(parts_->inner(path), [&](const Revision& revision) {
-      if (revision.is_inherited) return true;
+      if (revision.is_inherited || revision.run < options.since) return true;
       if ((result.changes.empty() || result.changes.back().time != revision.run) &&
           syncs++ == options.most_syncs)
         return false;
       ledger.objects.trim();
-      result.changes.push_back(logged(revision));
+      result.changes.push_back(logged(revision, ledger.books));
       if (options.has_words)
         result.changes.back().words = changed_words(history, revision, options.has_colour);
       return true;
@@ -190,10 +203,10 @@ Log SyncedPath::log(const std::string& path, const LogOptions& options) const {
 
 Log SyncedPath::versions(const std::string& path) const {
   Log result;
-  read_history(parts_->files, parts_->place, [&](Ledger&, History& history) {
+  read_history(parts_->files, parts_->place, [&](Ledger& ledger, History& history) {
     result = {{}, history.is_damaged()};
     history.scan_files(parts_->inner(path), [&](const Revision& revision) {
-      if (revision.number > 0) result.changes.push_back(logged(revision));
+      if (revision.number > 0) result.changes.push_back(logged(revision, ledger.books));
       return true;
     });
   });

@@ -116,7 +116,18 @@ std::string exact_local_time(Time time) {
 
 std::optional<Time> parse_time(std::string_view text, Time now) {
   const std::optional<Time> age = parse_age(text, now);
-  return age ? age : parse_date(text);
+  if (age) return age;
+  const auto date_of = [](Time time) { return local_time(time).substr(0, 10); };
+  // A day may have 23 or 25 hours.
+  const std::string yesterday = date_of(parse_date(date_of(now)).value_or(now) - one_day / 2);
+  for (const auto& [word, date] :
+       {std::pair(std::string_view("today"), date_of(now)), {"yesterday", yesterday}}) {
+    if (text.starts_with(word)) return parse_date(date + std::string(text.substr(word.size())));
+  }
+  if (text.find(':') > 2) return parse_date(text);
+  const std::string clock = (text.find(':') == 1 ? " 0" : " ") + std::string(text);
+  const std::optional<Time> today = parse_date(date_of(now) + clock);
+  return today && *today / one_second > now / one_second ? parse_date(yesterday + clock) : today;
 }
 
 }  // namespace fugue

@@ -119,6 +119,8 @@ class FileSystem {
   virtual void set_access(const std::string& path, const Access& access) = 0;
   // For whoever may read it. A file system without permissions does nothing.
   virtual void set_executable(const std::string& path, bool is_executable) = 0;
+  // A file system that refuses does nothing.
+  virtual void set_modified(const std::string& path, Time time) = 0;
   // Writes to a device or a named pipe.
   virtual void write_special(const std::string& path, std::string_view bytes) = 0;
   virtual void sync_file(const std::string& path) = 0;
@@ -139,6 +141,8 @@ class FileSystem {
   // holds among the processes of one machine only.
   virtual std::unique_ptr<Lock> lock(const std::string& folder) = 0;
 
+  // The name of this machine.
+  virtual std::string host() = 0;
   virtual Time now() = 0;
   virtual void sleep(Time duration) = 0;
 };

@@ -29,6 +29,8 @@ std::string temporary_folder();
 // As the service manager names the user: a number, or "DOMAIN\name".
 std::string user_id();
 
+std::uint32_t own_process();
+bool is_process_running(std::uint32_t process);
 // From now on, all output is added to a file, and the process has no window.
 void detach(const std::string& log);
 

@@ -330,6 +330,13 @@ class PosixFileSystem : public FileSystem {
             static_cast<mode_t>(is_executable ? mode | (mode & 0444U) >> 2 : mode & ~0111U));
   }
 
+  void set_modified(const std::string& path, Time time) override {
+    const std::array<timespec, 2> times{
+        {{0, UTIME_OMIT},
+         {static_cast<time_t>(time / one_second), static_cast<long>(time % one_second)}}};
+    ::utimensat(AT_FDCWD, path.c_str(), times.data(), 0);
+  }
+
   void write_special(const std::string& path, std::string_view bytes) override {
     write_fully(open_or_throw(path, O_WRONLY, "write").get(), path, bytes);
   }
@@ -388,6 +395,12 @@ class PosixFileSystem : public FileSystem {
       if (errno != EINTR) return nullptr;
     }
     return held;
+  }
+
+  std::string host() override {
+    std::array<char, 256> name{};
+    ::gethostname(name.data(), name.size() - 1);
+    return name.data();
   }
 
   Time now() override {

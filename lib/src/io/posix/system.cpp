@@ -18,6 +18,7 @@
 #include <bit>
 #include <cerrno>
 #include <climits>
+#include <csignal>
 #include <cstdlib>
 
 #include "io/paths.hpp"
@@ -78,6 +79,15 @@ std::string temporary_folder() {
 
 std::string user_id() {
   return std::to_string(::getuid());
+}
+
+std::uint32_t own_process() {
+  return static_cast<std::uint32_t>(::getpid());
+}
+
+bool is_process_running(std::uint32_t process) {
+  const auto number = static_cast<pid_t>(process);
+  return number > 0 && (::kill(number, 0) == 0 || errno == EPERM);
 }
 
 void detach(const std::string& log) {

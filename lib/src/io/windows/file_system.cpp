@@ -184,6 +184,21 @@ class WindowsFileSystem : public FileSystem {
 
   void set_executable(const std::string& /*path*/, bool /*is_executable*/) override {}
 
+  void set_modified(const std::string& path, Time time) override {
+    constexpr Time ticks_before_1970 = 116'444'736'000'000'000;
+    const auto ticks = static_cast<std::uint64_t>(time / 100 + ticks_before_1970);
+    const FILETIME modified{static_cast<DWORD>(ticks), static_cast<DWORD>(ticks >> 32)};
+    if (const Handle file = open_shared(native_path(path), FILE_WRITE_ATTRIBUTES))
+      ::SetFileTime(file.get(), nullptr, nullptr, &modified);
+  }
+
+  std::string host() override {
+    std::wstring name(256, L'\0');
+    auto size = static_cast<DWORD>(name.size());
+    name.resize(::GetComputerNameExW(ComputerNameDnsHostname, name.data(), &size) ? size : 0);
+    return from_wide(name);
+  }
+
   void write_special(const std::string& path, std::string_view bytes) override {
     write_fully(open_handle(path, GENERIC_WRITE, "write").get(), path, bytes);
   }

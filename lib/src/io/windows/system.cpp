@@ -81,6 +81,16 @@ std::string user_id() {
   return domain ? *domain + "\\" + name : name;
 }
 
+std::uint32_t own_process() {
+  return ::GetCurrentProcessId();
+}
+
+bool is_process_running(std::uint32_t process) {
+  const Handle handle(::OpenProcess(SYNCHRONIZE, FALSE, process));
+  return handle ? ::WaitForSingleObject(handle.get(), 0) == WAIT_TIMEOUT
+                : ::GetLastError() == ERROR_ACCESS_DENIED;
+}
+
 void detach(const std::string& log) {
   SECURITY_ATTRIBUTES inherited{sizeof inherited, nullptr, TRUE};
   HANDLE file = ::CreateFileW(native_path(log).c_str(), FILE_APPEND_DATA | FILE_READ_ATTRIBUTES,

@@ -6,8 +6,13 @@
 
 namespace fugue {
 
-PassageWriter::PassageWriter(const State& state, const Layout& layout, std::string_view shown)
-    : pieces_(layout.list()), shown_(shown), draft_(state), left_has_right_(layout.placed > 0) {}
+PassageWriter::PassageWriter(const State& state, const Layout& layout, std::string_view shown,
+                             WriterId writer)
+    : pieces_(layout.list()),
+      shown_(shown),
+      draft_(state),
+      left_has_right_(layout.placed > 0),
+      writer_(writer) {}
 
 void PassageWriter::advance(std::size_t offset, bool erases) {
   auto count =
@@ -49,7 +54,11 @@ void PassageWriter::insert(std::string_view text, Standing standing) {
   std::uint64_t hash = hash64({parent.replica, parent.counter, static_cast<std::uint64_t>(run.side),
                                origin.replica, origin.counter},
                               text);
-  const auto replica = [&] { return head | (hash & hashed_bits); };
+  if (writer_ != 0) hash = hash64({hash, writer_}, {});
+  const auto replica = [&] {
+    const std::uint64_t number = head | (hash & hashed_bits);
+    return writer_ == 0 ? number : (number & ~writer_bits) | (writer_ & writer_bits);
+  };
   // A number that the state mentions in any way is taken: as a node, a tombstone or an anchor.
   while (draft_.find_replica(replica())) hash = hash64({hash}, {});
 

@@ -12,10 +12,17 @@
 
 namespace fugue {
 
+// A sync names its device as the writer of a passage. The same edit by two writers is then two
+// edits, which the policy shows once, so one of them can be taken back without the other. The low
+// bits of such a passage's replica number are the writer's. 0 is no writer.
+using WriterId = std::uint32_t;
+inline constexpr std::uint64_t writer_bits = 0xFFFF;
+
 // Builds a delta of hashed passages and deletions, going once through a state's text.
 class PassageWriter {
  public:
-  PassageWriter(const State& state, const Layout& layout, std::string_view shown);
+  PassageWriter(const State& state, const Layout& layout, std::string_view shown,
+                WriterId writer = 0);
 
   // Moves to a later byte of the text; `erase` gives tombstones to what it passes.
   void skip_to(std::size_t offset) { advance(offset, false); }
@@ -45,6 +52,7 @@ class PassageWriter {
   Position inserted_ = 0;
   Key left_ = no_key;
   bool left_has_right_;
+  WriterId writer_;
 };
 
 }  // namespace fugue

@@ -1,6 +1,7 @@
 #include "merge/record/record.hpp"
 
 #include <algorithm>
+#include <iterator>
 #include <utility>
 
 #include "diff/diff.hpp"
@@ -36,19 +37,20 @@ Recording save_decisions(const State& state, const Layout& layout, const FileTex
 
 // The edits count in the file's text.
 Recording save_settling(const State& state, const Layout& layout, const FileText& file,
-                        const Settling& settling) {
-  if (file.patches().empty()) return save(state, layout, file, settling.edits, settling.open);
+                        const Settling& settling, WriterId writer = 0) {
+  if (file.patches().empty())
+    return save(state, layout, file, settling.edits, settling.open, writer);
   const Recording first = save_decisions(state, layout, file);
   Recording result = save(first.state, first.layout, FileText(first.state, first.layout),
-                          settling.edits, settling.open);
+                          settling.edits, settling.open, writer);
   result.delta = join(first.delta, result.delta);
   return result;
 }
 
 Recording save_edits(const State& state, const Layout& layout, const FileText& file,
-                     const std::vector<Edit>& edits) {
-  Recording result =
-      save_settling(state, layout, file, settle_by(file.text(), edits, file.open_findings()));
+                     const std::vector<Edit>& edits, WriterId writer) {
+  Recording result = save_settling(state, layout, file,
+                                   settle_by(file.text(), edits, file.open_findings()), writer);
   for (const Edit& edit : edits) {
     result.added += count_code_points(edit.text);
     result.removed +=
@@ -63,12 +65,12 @@ void set_registers(Recording& recording, const Registers& change) {
 }
 
 Recording save_text(const State& state, const Layout& layout, const FileText& file,
-                    const Text& text) {
+                    const Text& text, WriterId writer) {
   Registers change = form_change(state.registers, text.form);
   if (change.empty() && text.content == file.text()) return {bottom(state.identity)};
   std::vector<Edit> edits;
   add_edits(edits, policy::diff_as(*file.rules().kind, file.text(), text.content), 0, text.content);
-  Recording result = save_edits(state, layout, file, edits);
+  Recording result = save_edits(state, layout, file, edits, writer);
   set_registers(result, change);
   return result;
 }
@@ -95,32 +97,44 @@ State start_document(Text text, Order order, std::string_view name) {
   return state;
 }
 
-Recording record_text(const State& state, const Layout& layout, const Text& text) {
+Recording record_text(const State& state, const Layout& layout, const Text& text, WriterId writer) {
   require_text(state.identity);
-  return save_text(state, layout, FileText(state, layout), text);
+  return save_text(state, layout, FileText(state, layout), text, writer);
 }
 
-Recording record_file(const State& state, const Layout& layout, std::string_view bytes) {
+Recording record_file(const State& state, const Layout& layout, std::string_view bytes,
+                      WriterId writer) {
   require_text(state.identity);
   const FileText file(state, layout);
   const Form form = form_of(state.registers);
   // A merge can give bytes that would read as another text or form. They are still no edit.
   if (file_bytes(file.text(), form) == bytes) return {bottom(state.identity)};
-  return save_text(state, layout, file, read_text(bytes, form));
+  return save_text(state, layout, file, read_text(bytes, form), writer);
 }
 
-Recording record_as_one_edit(const State& state, const Layout& layout, const Text& text) {
+Recording record_as_one_edit(const State& state, const Layout& layout, const Text& text,
+                             WriterId writer) {
   const FileText file(state, layout);
   const std::vector<Hunk> hunks = diff_whole_lines(file.text(), text.content);
-  if (hunks.empty()) return save_text(state, layout, file, text);
+  if (hunks.empty()) return save_text(state, layout, file, text, writer);
   std::vector<Edit> edits;
   add_edits(edits,
             {{hunks.front().old_begin, hunks.back().old_end, hunks.front().new_begin,
               hunks.back().new_end}},
             0, text.content);
-  Recording result = save_edits(state, layout, file, edits);
+  Recording result = save_edits(state, layout, file, edits, writer);
   set_registers(result, form_change(state.registers, text.form));
   return result;
+}
+
+Recording record_decision(const State& state, const Layout& layout, policy::Decision decision,
+                          WriterId writer) {
+  const FileText file(state, layout);
+  std::vector<Edit> edits;
+  add_edits(edits, diff_whole_lines(file.text(), decision.text), 0, decision.text);
+  Settling settling = settle_by(file.text(), edits, file.open_findings());
+  std::ranges::move(decision.findings, std::back_inserter(settling.open));
+  return save_settling(state, layout, file, settling, writer);
 }
 
 Recording record_decisions(const State& state, const Layout& layout) {

@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "merge/policy/kind.hpp"
+#include "merge/record/passages.hpp"
 #include "merge/render/file_text.hpp"
 
 namespace fugue {
@@ -35,12 +36,18 @@ struct Recording {
 };
 
 // Makes the file's text and form equal to `text`. That settles the overlaps whose lines it changes.
-Recording record_text(const State& state, const Layout& layout, const Text& text);
+Recording record_text(const State& state, const Layout& layout, const Text& text,
+                      WriterId writer = 0);
 // The same for a file's bytes. Throws for binary data.
-Recording record_file(const State& state, const Layout& layout, std::string_view bytes);
+Recording record_file(const State& state, const Layout& layout, std::string_view bytes,
+                      WriterId writer = 0);
 // The same, but as one replacement of all the lines from the first change to the last. That adds
 // little to the state, and any edit that it meets there is an overlap.
-Recording record_as_one_edit(const State& state, const Layout& layout, const Text& text);
+Recording record_as_one_edit(const State& state, const Layout& layout, const Text& text,
+                             WriterId writer);
+// Makes the file's text that of a decision, and opens its findings as overlaps.
+Recording record_decision(const State& state, const Layout& layout, policy::Decision decision,
+                          WriterId writer);
 // Writes what the policy decided into the list, and keeps the overlaps open. Every save does so
 // first.
 Recording record_decisions(const State& state, const Layout& layout);

@@ -48,9 +48,10 @@ void retire_awakened(Recording& result, const State& state, const FileText& file
 }  // namespace
 
 Recording save(const State& state, const Layout& layout, const FileText& file,
-               const std::vector<Edit>& edits, const std::vector<policy::Finding>& open) {
+               const std::vector<Edit>& edits, const std::vector<policy::Finding>& open,
+               WriterId writer_id) {
   const std::string_view list = file.positions().text();
-  PassageWriter writer(state, layout, list);
+  PassageWriter writer(state, layout, list, writer_id);
   MoveFinder moves(file);
   Save save;
   std::size_t added = 0;

@@ -13,6 +13,7 @@ namespace fugue {
 // changed, are renewed too. Afterwards the file's text is the list's, and just `open` is open,
 // whose bytes count in the new text. `file` is that of `state`.
 Recording save(const State& state, const Layout& layout, const FileText& file,
-               const std::vector<Edit>& edits, const std::vector<policy::Finding>& open);
+               const std::vector<Edit>& edits, const std::vector<policy::Finding>& open,
+               WriterId writer_id = 0);
 
 }  // namespace fugue

@@ -29,6 +29,14 @@ std::string excerpt_of_first_line(std::string_view lines) {
   return excerpt_of(lines.substr(0, lines.find('\n')));
 }
 
+std::optional<std::string> known_base(const policy::Finding& overlap) {
+  const std::string& base = overlap.base;
+  if (base.empty() || base.find(policy::lost_text) != std::string::npos ||
+      base.find(policy::guessed_line) != std::string::npos)
+    return {};
+  return base;
+}
+
 std::vector<OpenOverlap> overlaps_in(std::string_view text,
                                      const std::vector<policy::Finding>& findings) {
   std::vector<OpenOverlap> overlaps;

@@ -24,6 +24,7 @@ struct Listing {
   std::vector<std::string> folders;      // Whole paths.
   std::vector<Tree::Failure> failures;
   bool is_crowded = false;  // New states go into sub-folders.
+  std::vector<FolderEntry> cards{};
 };
 
 class Carrier {

@@ -57,13 +57,16 @@ Listing DirectoryCarrier::list() {
       listing.states.push_back(std::move(entry));
     } else if (!is_usual_place(entry.name)) {
       continue;
+    } else if (role == Role::card) {
+      listing.cards.push_back(std::move(entry));
     } else if (role == Role::piece) {
       listing.pieces.push_back(std::move(entry));
     } else if (name.starts_with(draft_start) || is_temporary(name)) {
       // Another device may still be writing its own. A day also covers a wrong time zone.
       if (name.starts_with(draft_prefix_) || files_.now() - entry.status.stamp.modified > one_day)
         listing.temporaries.push_back(std::move(entry.name));
-    } else if (const auto wanted = behind_placeholder(name); role_of(wanted) != Role::other) {
+    } else if (const auto wanted = behind_placeholder(name);
+               role_of(wanted) == Role::state || role_of(wanted) == Role::piece) {
       listing.not_downloaded.insert(
           entry.name.substr(0, entry.name.size() - name.size()).append(wanted));
     }
@@ -81,6 +84,7 @@ std::string DirectoryCarrier::get(const std::string& path, std::size_t limit) {
 }
 
 std::string DirectoryCarrier::path_for(const std::string& stored_name) const {
+  if (role_of(stored_name) == Role::card) return stored_name;
   const bool is_piece = role_of(stored_name) == Role::piece;
   if (!is_piece && at_top_ < most_at_top) return stored_name;
   return join_path(is_piece ? pieces_folder : "", stored_name.substr(0, 2) + "/" + stored_name);

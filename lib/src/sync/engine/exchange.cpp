@@ -4,6 +4,7 @@
 
 #include "crdt/limits.hpp"
 #include "io/paths.hpp"
+#include "sync/engine/devices.hpp"
 #include "sync/model/editions.hpp"
 
 namespace fugue {
@@ -43,6 +44,10 @@ bool Exchange::list_paths(const std::set<std::string>& paths) {
     const FolderEntry entry{name, carrier_->status(name)};
     // The next listing of everything finds out whether such a file is missed.
     if (entry.status.kind == FileKind::missing) continue;
+    if (role_of(name) == Role::card) {
+      listing_.cards.push_back(entry);
+      continue;
+    }
     if (role_of(name) != Role::state) return false;
     if (ledger_.load(key_for(KeyKind::carried, {known.number, signature_of(entry)})).empty())
       listing_.states.push_back(entry);
@@ -109,6 +114,7 @@ void Exchange::read_news() {
     pieces = std::make_shared<Pieces>(carrier_, listing_);
     view.has_placeholders = !listing_.not_downloaded.empty();
   }
+  read_cards(*carrier_, known.number, listing_.cards, is_listed_, ledger_);
   for (const auto& [path, message] : listing_.failures) view.unreadable[path].details = {message};
   std::vector<FolderEntry> fresh = std::exchange(listing_.states, {});
   std::ranges::sort(fresh, {}, &FolderEntry::name);
@@ -158,7 +164,7 @@ void Exchange::draft(const Put& put) {
   known.has_carried = true;
 }
 
-void Exchange::draft(const std::vector<Put>& puts) {
+void Exchange::draft(const std::vector<Put>& puts, const std::string& forgotten) {
   for (const Put& put : puts) drafted_.push_back(put.document);
   try {
     for (std::size_t at = 0; at < puts.size(); ++at) {
@@ -169,6 +175,14 @@ void Exchange::draft(const std::vector<Put>& puts) {
     return fail(error);
   }
   obsolete_ = take_spent(ledger_, known.number);
+  try {
+    const std::vector<std::string> cards =
+        put_own_card(*carrier_, known.number, ledger_.books, forgotten);
+    obsolete_.insert(obsolete_.end(), cards.begin(), cards.end());
+  } catch (const Error& error) {
+    // A device that only receives may have a FOLDER that it cannot write to.
+    if (!forgotten.empty()) fail(error);
+  }
   obsolete_.insert(obsolete_.end(), listing_.temporaries.begin(), listing_.temporaries.end());
   // A known file that has been damaged since has nothing that is not published again.
   for (const auto& [document, name] : changed_) {

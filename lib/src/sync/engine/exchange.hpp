@@ -28,7 +28,8 @@ class Exchange {
 
   // Writes the files under temporary names, and has the ledger count on them. So one commit serves
   // for the states and for where they are. A crash then leaves a file that counts as lost.
-  void draft(const std::vector<Put>& puts);
+  // The device's card goes with them, and those of a `forgotten` device are removed.
+  void draft(const std::vector<Put>& puts, const std::string& forgotten);
   // After that commit: without it, a crash would have the same edits recorded again in another way.
   void publish();
   // Tells what could not be read, and gives whether that is nothing.

@@ -33,6 +33,7 @@ struct SyncJob : SyncOptions {
 struct SyncResult : Report {
   MissingSince missing;
   std::optional<Answer> answer;
+  bool has_forgotten = false;  // A pass has seen to the job's device to forget.
 };
 
 }  // namespace fugue

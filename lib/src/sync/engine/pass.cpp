@@ -5,8 +5,10 @@
 
 #include "format/parallel.hpp"
 #include "io/safe_write.hpp"
+#include "sync/engine/devices.hpp"
 #include "sync/engine/displaced.hpp"
 #include "sync/engine/git_attributes.hpp"
+#include "sync/engine/report_note.hpp"
 #include "sync/plan/concerns.hpp"
 #include "sync/plan/expiry.hpp"
 #include "sync/plan/modes.hpp"
@@ -90,6 +92,9 @@ bool Pass::run_on_paths(const std::set<std::string>& paths) {
 void Pass::begin() {
   Bookkeeping& books = ledger_.books;
   if (store_.was_rebuilt()) raise_concern(books, books.concerns.back(), result_);
+  identify_device(tree_.files, tree_.place, job_, books);
+  earlier_report_note_ = books.report_note;
+  if (job_.report_note) choose_report_note(tree_, ledger_, *job_.report_note);
   if (!job_.request) {
     // None of the documents is published there.
     if (carriers_.add_named()) ledger_.load_all();
@@ -111,6 +116,11 @@ void Pass::begin() {
   } else if (tree_.place.only_file.empty()) {
     tree_.ignored = read_ignore_rules(tree_.files, tree_.place.root);
   }
+  tree_.ignored.report_note = books.report_note;
+  if (earlier_report_note_ == books.report_note || earlier_report_note_.empty()) return;
+  // The old note must not pass for a person's new one.
+  if (writes_) update_report_note(tree_, ledger_, earlier_report_note_, false, result_);
+  if (!writes_) tree_.ignored.report_note = earlier_report_note_;
 }
 
 // Sees to what a crashed run, an earlier release or a slow program has left.
@@ -133,6 +143,8 @@ Scan Pass::read(Candidates candidates) {
   Scan scan = read_changes(tree_, ledger_, std::move(candidates), reader, result_);
   if (writes_) hashings.wanted.merge(hashings.to_check);
   for (Exchange& exchange : exchanges_) exchange.read_news();
+  if (!job_.device_to_forget.empty() && !result_.has_forgotten)
+    require_known_device(ledger_.books, job_.device_to_forget);
   return scan;
 }
 
@@ -195,7 +207,8 @@ void Pass::apply(const Plan& plan, bool is_whole) {
     if (is_whole && !job_.only_receives)
       keep_git_from_converting(tree_.files, exchanges_[at].known, writes_, result_);
   }
-  change_files(plan);
+  change_files(plan, is_whole);
+  result_.has_forgotten = true;
   std::vector<bool> is_all_read;
   for (Exchange& exchange : exchanges_) {
     if (publishes) exchange.publish();
@@ -208,12 +221,18 @@ void Pass::apply(const Plan& plan, bool is_whole) {
   } else if (!writes_) {
     tell_unsent(books, result_);
     list_standing_concerns(books, result_);
+    list_devices(tree_.files, tree_.place, books, result_);
   } else {
     if (!exchanges_.empty()) tell_unsent(books, result_);
     if (is_whole) remember_conditions(books, result_);
   }
   store_.commit(ledger_);
-  if (!writes_ || !is_whole) return;
+  if (!writes_) return;
+  if (!books.report_note.empty())
+    update_report_note(tree_, ledger_, books.report_note, true, result_);
+  if (!job_.request)
+    mark_sync(tree_.files, tree_.place, !exchanges_.empty(), job_.missing.has_value());
+  if (!is_whole) return;
   const std::set<std::string> needed = needed_parts(tree_.place, ledger_);
   sweep_stages(tree_, books, [&](const std::string& part) { return needed.contains(part); });
   sweep_shelf(tree_, books);
@@ -221,7 +240,7 @@ void Pass::apply(const Plan& plan, bool is_whole) {
 }
 
 // It ends with the plan committed, and with all that is to be published drafted.
-void Pass::change_files(const Plan& plan) {
+void Pass::change_files(const Plan& plan, bool is_whole) {
   std::vector<Step>& steps = ledger_.books.steps;
   const std::size_t first_event = result_.events.size();
   const std::size_t files = ledger_.count_files();
@@ -231,8 +250,10 @@ void Pass::change_files(const Plan& plan) {
       tree_.files.sync_folder(tree_.place.store());
     }
     stage_steps(tree_, ledger_, result_);
+    if (!exchanges_.empty())
+      update_own_card(ledger_, is_whole ? plan.awaited.empty() : ledger_.books.card.has_all_blobs);
     for (std::size_t at = 0; at < exchanges_.size() && !job_.only_receives; ++at)
-      exchanges_[at].draft(plan.puts[at]);
+      exchanges_[at].draft(plan.puts[at], job_.device_to_forget);
     if (!steps.empty() || !ledger_.changed.empty()) store_.commit(ledger_);
   }
   if (!writes_) {

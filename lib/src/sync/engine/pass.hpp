@@ -33,7 +33,7 @@ class Pass {
   Plan plan(Scan scan);
   bool is_about_notes_alone(const Plan& plan);
   void apply(const Plan& plan, bool is_whole);
-  void change_files(const Plan& plan);
+  void change_files(const Plan& plan, bool is_whole);
   void finish_taken_steps();
   void see_to_attachments(Ledger::Ids awaited, const std::vector<bool>& is_all_read);
   void end_request(Answer& answer);
@@ -50,6 +50,7 @@ class Pass {
   WorkingTree tree_;
   Carriers carriers_;
   std::deque<Exchange> exchanges_;
+  std::string earlier_report_note_;
   std::optional<std::vector<std::shared_ptr<Pieces>>> pieces_;
 };
 

@@ -6,6 +6,7 @@
 #include "io/safe_write.hpp"
 #include "sync/engine/pairing.hpp"
 #include "sync/engine/pass.hpp"
+#include "sync/engine/report_note.hpp"
 #include "sync/plan/concerns.hpp"
 #include "sync/plan/redrawing.hpp"
 #include "sync/tree/shelf.hpp"
@@ -172,6 +173,10 @@ void dismiss(FileSystem& files, const Place& place, const std::string& path) {
                   [&](const FileOverlap& it) { return path.empty() || lies_in(it.path, path); });
     std::erase_if(ledger.books.close_merges,
                   [&](const FileCloseMerge& it) { return lies_in(it.path, path); });
+    WorkingTree tree(files, place, ledger, true);
+    Report unread;
+    if (!ledger.books.report_note.empty())
+      update_report_note(tree, ledger, ledger.books.report_note, true, unread);
   });
 }
 
@@ -185,6 +190,8 @@ void forget_folder(FileSystem& files, const Place& place, const std::string& fol
                   folder + ": it is not remembered; `fugue status` lists the folders that are");
     ledger.load_all();
     for (auto& [id, tracked] : ledger.loaded) forget_carried(tracked, carrier->number);
+    std::erase_if(ledger.books.cards,
+                  [&](const KnownCard& it) { return it.carrier == carrier->number; });
     carriers.erase(carrier);
   });
   const std::unique_ptr<Lock> lock = lock_folder(files, place.store());

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "io/watcher.hpp"
+#include "sync/engine/devices.hpp"
 
 namespace fugue {
 
@@ -22,15 +23,17 @@ SyncResult Watched::sync(const Changes& changes) {
   SyncResult result = fugue::sync(files_, place_, job_);
   has_synced_ = true;
   job_.folder.clear();
-  job_.allows_removals = false;
-  job_.history_days.reset();
-  job_.has_attachments.reset();
+  static_cast<SyncOptions&>(job_) = {false, false, {}, {}, job_.progress};
   job_.missing = result.missing;
   needs_everything_ =
       std::ranges::count(result.found, Notice::Kind::missing_folder, &Notice::kind) > 0;
   is_impatient_ = needs_everything_ || result.wants_look_soon;
   if (!result.is_partial) folders_ = std::move(result.watched);
   return result;
+}
+
+void Watched::end() {
+  mark_end_of_watch(files_, place_);
 }
 
 void watch(std::vector<Watched> places, bool polls, const WatchListener& listener) {
@@ -64,6 +67,7 @@ void watch(std::vector<Watched> places, bool polls, const WatchListener& listene
     goes_on = goes_on && ((!is_partial && watcher.watch(folders)) ||
                           watcher.wait(std::ranges::any_of(places, &Watched::is_impatient)));
   }
+  for (Watched& place : places) place.end();
 }
 
 }  // namespace fugue

@@ -22,6 +22,7 @@ class Watched {
   // Those of the last pass over everything.
   const std::vector<std::string>& folders() const { return folders_; }
   SyncJob& job() { return job_; }
+  void end();
 
  private:
   FileSystem& files_;

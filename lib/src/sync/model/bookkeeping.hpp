@@ -5,11 +5,13 @@
 #include <algorithm>
 #include <cstdint>
 #include <map>
+#include <set>
 #include <string>
 #include <vector>
 
 #include "crdt/hash.hpp"
 #include "merge/render/file_text.hpp"
+#include "sync/model/card.hpp"
 #include "sync/model/clock.hpp"
 #include "sync/model/notice.hpp"
 #include "sync/model/tracked.hpp"
@@ -99,10 +101,34 @@ struct Skipped {
   bool is_no_text() const { return reason == Reason::binary || reason == Reason::over_text_limit; }
 };
 
+struct KnownCard {
+  std::uint64_t carrier = 0;
+  std::string file;
+  std::uint64_t signature = 0;
+  Card card;
+};
+
+// Where a store lies. One that differs in two of these is a copy, and so another device.
+struct Site {
+  std::string host;
+  std::string path;
+  std::uint64_t inode = 0;
+};
+
 struct Bookkeeping {
   std::vector<KnownCarrier> carriers;
   Attachments attachments = Attachments::on;
   std::uint64_t history_days = 90;
+  std::string device_name;  // Empty for the host's.
+  std::string report_note;
+
+  Site site;
+  Time first_run = 0;
+  std::set<std::string> hinted_folders;
+  Card card;  // This device's last, with its tag.
+  std::vector<KnownCard> cards;
+  std::map<Tag, std::string> names;  // Also of devices that are forgotten.
+  std::uint64_t summary = 0;         // As in a card.
 
   std::uint64_t files = 0;  // How many documents had one at the last commit.
   std::vector<Step> steps;

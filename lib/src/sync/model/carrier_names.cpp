@@ -17,6 +17,7 @@ std::size_t leading_digits(std::string_view name) {
 Role role_of(std::string_view name) {
   const auto ends_in = [&](std::string_view suffix) { return has_suffix(name, suffix); };
   if (ends_in(".fst") || ends_in(".att") || ends_in(sealed_state_suffix)) return Role::state;
+  if (ends_in(card_suffix) || ends_in(sealed_card_suffix)) return Role::card;
   return ends_in(".piece") || ends_in(".list") || ends_in(sealed_piece_suffix) ? Role::piece
                                                                                : Role::other;
 }

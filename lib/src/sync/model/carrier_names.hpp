@@ -14,9 +14,11 @@ inline constexpr std::string_view pieces_folder = "pieces";
 
 inline constexpr std::string_view sealed_state_suffix = ".fss";
 inline constexpr std::string_view sealed_piece_suffix = ".fsp";
+inline constexpr std::string_view card_suffix = ".dev";
+inline constexpr std::string_view sealed_card_suffix = ".fsd";
 
 // What a file is, by its suffix. A list counts as a piece.
-enum class Role : std::uint8_t { state, piece, other };
+enum class Role : std::uint8_t { state, piece, card, other };
 Role role_of(std::string_view name);
 bool has_sealed_suffix(std::string_view name);
 // Whether a name is just like those that sealed files get. Other programs use their suffixes too.

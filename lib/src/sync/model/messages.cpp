@@ -1,8 +1,29 @@
 #include "sync/model/messages.hpp"
 
+#include "io/quoting.hpp"
+
 namespace fugue {
 
+namespace {
+
+// A path as a word of a command, in which it is no option.
+std::string as_operand(const std::string& path) {
+  return shell_word(path.starts_with('-') ? "./" + path : path);
+}
+
+}  // namespace
+
+std::string dot_folder_hint(const std::string& name) {
+  // Obsidian rewrites those files at each click, and they belong to one device.
+  const std::string lines = name == ".obsidian" ? "lines !.obsidian/ and .obsidian/workspace*.json"
+                                                : "line !" + name + "/";
+  return "to sync it, put the " + lines + " into .fugueignore on each device";
+}
+
 std::string message_of(const Notice& notice) {
+  const std::string own = as_operand(notice.path);
+  const std::string remove = (this_system() == System::windows ? "`del " : "`rm ") + own +
+                             "` in the synced folder removes it";
   const std::string first = notice.details.empty() ? "" : notice.details[0];
   const std::string files = first + (first == "1" ? " file" : " files");
   const std::string or_remove = ", and `fugue sync --allow-removals` removes them on every device";
@@ -62,8 +83,9 @@ std::string message_of(const Notice& notice) {
       return "its name would collide with " + first +
              " on a disk that ignores case; rename one of them";
     case Reason::stale_edit:
-      return "it was saved from an editor that had not reloaded it, so what had arrived meanwhile "
-             "is kept too; reload it there";
+      return "this save may have come from an editor that had not reloaded it, so what had arrived "
+             "meanwhile is kept too; if you meant to take that out, run `fugue resolve " +
+             own + " --as-saved` in the synced folder";
     case Reason::stale_reversal:
       return "this save takes out just what a sync brought in, as a stale editor buffer would; "
              "`fugue restore` with this file's name and `--id " +
@@ -116,6 +138,29 @@ std::string message_of(const Notice& notice) {
     case Reason::version_lost:
       return "a newer version has not arrived in 30 days, so the one here is the file again on "
              "every device; if the newer one turns up, both are kept";
+    case Reason::files_joined:
+      return "two different files had this name, so it now has the lines of both; `fugue restore " +
+             own + "` in the synced folder brings back what was here before";
+    case Reason::removal_undone:
+      return "it was removed on one device and changed on another, so it is kept, with the "
+             "change; " +
+             remove;
+    case Reason::old_copy_of_removed:
+      return "a file of this name was removed before this device joined, and this one differs from "
+             "it, so it is kept; " +
+             remove;
+    case Reason::old_copy_of_renamed:
+      return "it may be an old copy of " + first +
+             ", which was renamed before this device joined, so both are kept; " + remove;
+    case Reason::renamed_twice:
+      return "two devices renamed it, and this name was kept; `" +
+             std::string(this_system() == System::windows ? "move " : "mv ") + own + " " +
+             as_operand(first) + "` in the synced folder takes the other";
+    case Reason::report_name_taken:
+      return "it has the report's name, so it is not synced, and no report is written; rename it";
+    case Reason::dot_folder:
+      return "other devices sync this folder, and it is left out here; " +
+             dot_folder_hint(notice.path);
     case Reason::attachment_lost:
       return "its content has not arrived in 30 days, so it is no longer listed as on its way; it "
              "is still written if it turns up";

@@ -9,6 +9,8 @@
 namespace fugue {
 
 std::string message_of(const Notice& notice);
+// How to ask for a dot folder at the top of a place.
+std::string dot_folder_hint(const std::string& name);
 // For a device that has synced through a FOLDER in the clear, and now finds it encrypted.
 std::string clear_use_warning();
 

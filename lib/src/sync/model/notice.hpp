@@ -60,6 +60,13 @@ enum class Reason : std::uint8_t {
   edit_lost,
   version_lost,
   attachment_lost,
+  files_joined,
+  removal_undone,
+  old_copy_of_removed,
+  old_copy_of_renamed,  // The name that it has now.
+  renamed_twice,        // The name that lost.
+  dot_folder,
+  report_name_taken,
 };
 
 struct Notice {

@@ -4,9 +4,11 @@
 
 #include <cstdint>
 #include <string>
+#include <vector>
 
 #include "fugue/sync_types.hpp"
 #include "sync/model/blob.hpp"
+#include "sync/model/tags.hpp"
 
 namespace fugue {
 
@@ -31,7 +33,8 @@ struct Revision {
   std::uint64_t number = 0;   // Under which `restore` lists the old version; 0 for none.
   Version before;
   Version after;
-  bool is_combined = false;  // The new version has a close merge.
+  bool is_combined = false;    // The new version has a close merge.
+  std::vector<Tag> devices{};  // Whose change it is.
 };
 
 }  // namespace fugue

@@ -19,6 +19,7 @@ constexpr std::string_view neighbour_register = "beside";
 constexpr std::string_view removal_register = "removed";
 constexpr std::string_view executable_register = "exec";
 constexpr std::string_view backlog_register = "lost";
+constexpr std::string_view differing_prefix = "differs:";
 constexpr std::string_view fold_prefix = "fold:";
 
 std::string pack_numbers(const std::vector<std::uint64_t>& numbers) {
@@ -47,6 +48,18 @@ std::string backlog_mark(const State& state, const Layout& layout) {
   for (const Piece& piece : layout.backlog())
     sum += hash64({state.structure.id_of(piece.key).replica}, {}) * piece.length;
   return pack_numbers({sum});
+}
+
+std::uint64_t counter_in(const State& state, std::string_view name) {
+  const auto found = state.registers.find(name);
+  return found == state.registers.end() ? 0 : found->second.counter;
+}
+
+// A removal's counter is the weight that it saw, and below that a tag. Earlier releases wrote the
+// weight alone.
+std::uint64_t removal_weight(const State& state) {
+  const std::uint64_t counter = counter_in(state, removal_register);
+  return counter >> tag_bits == 0 ? counter : counter >> tag_bits;
 }
 
 std::string fold_register(std::uint64_t document) {
@@ -100,6 +113,9 @@ State claim_path(const State& state, const std::string& path,
                  const std::vector<Predecessor>& predecessors) {
   State delta = bottom(state.identity);
   delta.registers.emplace(path_register, next_register(state.registers, path_register, path));
+  // Whoever has seen the removal overrules it on purpose.
+  if (is_removed(state))
+    delta.registers.emplace(removal_register, next_register(state.registers, removal_register, {}));
   std::vector<std::uint64_t> numbers;
   for (const auto& [document, weight] : predecessors) {
     if (document != state.identity.document) numbers.insert(numbers.end(), {document, weight});
@@ -141,10 +157,11 @@ State mark_executable(const State& state, bool is_set) {
   return delta;
 }
 
-State removal_of(const State& seen) {
+State removal_of(const State& seen, Tag remover) {
   // Of two removals, the one that saw more wins.
   Register removal = next_register(seen.registers, removal_register, content_digest(seen));
-  removal.counter = std::max(removal.counter, weight_of(seen));
+  removal.counter = std::max(
+      removal.counter, std::max(weight_of(seen), removal_weight(seen) + 1) << tag_bits | remover);
   State delta = bottom(seen.identity);
   delta.registers.emplace(removal_register, std::move(removal));
   return delta;
@@ -153,6 +170,33 @@ State removal_of(const State& seen) {
 bool is_removed(const State& state) {
   const std::string_view removed = register_value(state.registers, removal_register);
   return !removed.empty() && removed == content_digest(state);
+}
+
+Tag remover_of(const State& state) {
+  const std::uint64_t counter = counter_in(state, removal_register);
+  return counter >> tag_bits == 0 ? 0 : static_cast<Tag>(counter & ((1U << tag_bits) - 1));
+}
+
+// With less weight, the state may only lack a part of what the remover saw.
+std::uint64_t undone_removal(const State& state) {
+  const bool is_undone = !register_value(state.registers, removal_register).empty() &&
+                         weight_of(state) >= removal_weight(state) && !is_removed(state);
+  return is_undone ? counter_in(state, removal_register) : 0;
+}
+
+std::uint64_t count_claims(const State& state) {
+  return counter_in(state, path_register);
+}
+
+State mark_differing(const State& state, std::uint64_t document) {
+  State delta = bottom(state.identity);
+  delta.registers.emplace(std::string(differing_prefix) + hex(document), Register{1, {}});
+  return delta;
+}
+
+std::size_t count_differing(const State& state) {
+  return static_cast<std::size_t>(std::ranges::count_if(
+      state.registers, [](const auto& it) { return it.first.starts_with(differing_prefix); }));
 }
 
 std::vector<std::uint64_t> absorbed_by(const State& state) {

@@ -11,6 +11,7 @@
 
 #include "crdt/layout.hpp"
 #include "crdt/state.hpp"
+#include "sync/model/tags.hpp"
 
 namespace fugue {
 
@@ -51,14 +52,24 @@ bool is_executable(const State& state);
 State mark_executable(const State& state, bool is_set);
 
 // A removal names exactly the state that its maker saw, so any other edit undoes it.
-State removal_of(const State& seen);
+// It has no tag of the usual kind, as two devices that remove one state must agree.
+State removal_of(const State& seen, Tag remover = 0);
 bool is_removed(const State& state);
+Tag remover_of(const State& state);
+// Of the removal that a change which its maker had not seen has undone; 0 for none.
+std::uint64_t undone_removal(const State& state);
+// How often a path has been claimed, with the first.
+std::uint64_t count_claims(const State& state);
 
 // The documents that were folded into this one, and the ascending marks of one's lines so far.
 std::vector<std::uint64_t> absorbed_by(const State& state);
 std::vector<std::uint64_t> folded_lines(const State& state, std::uint64_t document);
 State note_folded(const State& state, std::uint64_t document,
                   const std::vector<std::uint64_t>& lines);
+
+// Says for good that a document which was folded into this one had other lines.
+State mark_differing(const State& state, std::uint64_t document);
+std::size_t count_differing(const State& state);
 
 // How many nodes wait for others that have not arrived; none where those have been given up.
 std::uint64_t count_waiting(const State& state, const Layout& layout);

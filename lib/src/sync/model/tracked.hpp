@@ -67,6 +67,7 @@ struct Tracked {
   Time waiting_since = 0;   // Since when an edit or its blob has been missing.
   Time due = 0;             // From when a whole pass must look at it; 0 for never.
   Checkout file;
+  std::vector<VersionWriter> writers;  // Of its open overlaps.
   std::vector<Carried> carried;
   std::vector<std::uint64_t> published;  // The numbers of the carriers that hold all of `state`.
 };

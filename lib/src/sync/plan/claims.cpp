@@ -25,31 +25,29 @@ State base_for(Ledger& ledger, const Attributes& attributes, const LocalFile& fi
                const Ledger::Ids& claimants) {
   const std::string& path = file.path;
   const std::string_view bytes = text_in(ledger.objects, file);
-  const Text text = read_text(bytes);
-  std::uint64_t id = file.blob
-                         ? identify(Order::fuguemax, Payload::items, hex(file.blob), path).document
-                         : identify(Order::fuguemax, Payload::text, text.content, path).document;
-  const auto first_version = [&] {
-    if (file.blob) return first_edition(id, path, file.blob);
-    State state = first_state({id, Order::fuguemax, Payload::text}, text.content);
-    state.registers = form_change({}, text.form);
-    mark_start(state, path);
-    state.registers.merge(rules_change(state.registers, attributes.rules_for(path, bytes)));
-    return state;
-  };
+  State state = first_version(ledger.objects, attributes, file, 0);
+  std::uint64_t id = state.identity.document;
+  // Devices that start from copies of the same files make the same documents. Any later note is a
+  // document of its own, though others may start as it does.
+  const bool is_own = !file.blob && ledger.books.first_run != ledger.run;
   for (const std::uint64_t other : claimants) {
     const Tracked& tracked = ledger.at(other);
     if (tracked.file) continue;
     if (tracked.blob == file.blob && bytes_of(ledger.objects, tracked.state) == bytes)
       return ledger.state_of(other);
-    if (other == id) return first_version();
+    if ((other ^ id) <= own_id_bits && !is_own)
+      return first_version(ledger.objects, attributes, file, other);
   }
+  if (is_own)
+    id ^= hash64({id, ledger.books.card.tag, static_cast<std::uint64_t>(ledger.run)}, {}) &
+          own_id_bits;
   // A document that others already edit should win the path, so the new one gets a greater ID.
   const bool has_room = !claimants.empty() && ~claimants.front() >> 32 != 0;
   const std::uint64_t least = has_room ? claimants.front() : 0;
   for (std::uint64_t salt = 0; id <= least || ledger.find(id) != nullptr; ++salt)
     id = least + 1 + hash64({id, salt}, {}) % ~least;
-  State state = first_version();
+  if (id != state.identity.document) state = first_version(ledger.objects, attributes, file, id);
+  add_tag(state, ledger.saver(file.seen.modified));
   const std::vector<Predecessor> predecessors = ledger.predecessors_at(path);
   return predecessors.empty() ? state : join(state, claim_path(state, path, predecessors));
 }
@@ -64,8 +62,17 @@ void fold(Ledger& ledger, std::uint64_t into, std::uint64_t from) {
   std::ranges::sort(marks);
   std::vector<std::uint64_t> all;
   std::ranges::set_union(folded, marks, std::back_inserter(all));
-  if (all == folded && std::ranges::count(ledger.at(into).absorbed, from) > 0) return;
-  ledger.join(join(fold_in(winner, text, folded), note_folded(winner, from, all)));
+  const bool is_first = std::ranges::count(ledger.at(into).absorbed, from) == 0;
+  if (all == folded && !is_first) return;
+  const std::size_t differing = count_differing(winner);
+  const std::string own = text_of(winner).content;
+  State delta = fold_in(winner, text, folded);
+  if (!text.empty() && !own.empty() && (is_first ? own != text : !delta.empty()))
+    delta = join(delta, mark_differing(winner, from));
+  ledger.join(join(delta, note_folded(winner, from, all)));
+  if (count_differing(ledger.state_of(into)) > differing &&
+      (ledger.at(into).file || ledger.at(from).file))
+    ledger.changed[into].guesses.push_back({Notice::Kind::joined, {}, Reason::files_joined});
 }
 
 // Folding a part of a text would double the lines that are still on their way.
@@ -133,6 +140,30 @@ bool choose_among_claimants(Ledger& ledger) {
 
 }  // namespace
 
+State first_version(Objects& objects, const Attributes& attributes, const LocalFile& file,
+                    std::uint64_t id) {
+  if (file.blob)
+    return first_edition(
+        id != 0 ? id
+                : identify(Order::fuguemax, Payload::items, hex(file.blob), file.path).document,
+        file.path, file.blob);
+  const std::string_view bytes = text_in(objects, file);
+  Text text = read_text(bytes);
+  if (id == 0) id = identify(Order::fuguemax, Payload::text, text.content, file.path).document;
+  State state = first_state({id, Order::fuguemax, Payload::text}, std::move(text.content));
+  state.registers = form_change({}, text.form);
+  mark_start(state, file.path);
+  state.registers.merge(rules_change(state.registers, attributes.rules_for(file.path, bytes)));
+  return state;
+}
+
+void check_out_as(Ledger& ledger, const Digest& base, const LocalFile& file) {
+  const std::uint64_t id = ledger.objects.state(base).identity.document;
+  Checkout& checkout = ledger.join(base).file = {file.path, base, file.content, file.stamp};
+  checkout.blob = file.blob;
+  note_change(ledger, id, {}, checkout, Cause::local);
+}
+
 void adopt_files(Ledger& ledger, const Attributes& attributes, const std::vector<LocalFile>& files,
                  Report& report) {
   if (files.empty()) return;
@@ -153,10 +184,7 @@ void adopt_files(Ledger& ledger, const Attributes& attributes, const std::vector
            file.path,
            {}});
     }
-    const Digest name = ledger.objects.put(std::move(base));
-    Checkout& checkout = ledger.join(name).file = {file.path, name, file.content, file.stamp};
-    checkout.blob = file.blob;
-    note_change(ledger, id, {}, checkout, Cause::local);
+    check_out_as(ledger, ledger.objects.put(std::move(base)), file);
   }
 }
 

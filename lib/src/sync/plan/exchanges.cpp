@@ -6,6 +6,7 @@
 #include <span>
 
 #include "sync/model/carrier_names.hpp"
+#include "sync/plan/guesses.hpp"
 #include "sync/plan/overlaps.hpp"
 #include "sync/plan/tiers.hpp"
 
@@ -44,8 +45,9 @@ void take_in(Ledger& ledger, std::span<Arrival> arrivals, CarrierView& carrier, 
     return;
   }
   for (Arrival& arrival : arrivals) remember_arrival(ledger.at(id), std::move(arrival.second));
-  if (before && before != ledger.at(id).state)
-    note_unsighted_overlaps(ledger, objects.state(before), objects.state(theirs), report);
+  if (!before || before == ledger.at(id).state) return;
+  note_unsighted_overlaps(ledger, objects.state(before), objects.state(theirs), report);
+  note_guesses(ledger, objects.state(before), objects.state(theirs));
 }
 
 bool counts_in(const Carried& file, std::uint64_t carrier) {

@@ -7,6 +7,7 @@ namespace fugue {
 void forget_the_old(Ledger& ledger) {
   Bookkeeping& books = ledger.books;
   books.clock.advance(ledger.run);
+  if (books.first_run == 0) books.first_run = ledger.run;
   if (books.history_start == 0) books.history_start = ledger.run;
   const Time horizon = books.horizon(ledger.run);
   const Time month_ago = books.clock.for_ages(ledger.run) - 30 * one_day;

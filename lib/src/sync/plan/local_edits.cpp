@@ -3,11 +3,14 @@
 #include <algorithm>
 
 #include "io/names.hpp"
+#include "merge/record/record.hpp"
 #include "sync/model/editions.hpp"
 #include "sync/plan/concerns.hpp"
 #include "sync/plan/renames.hpp"
+#include "sync/plan/replaced.hpp"
 #include "sync/plan/saves.hpp"
 #include "sync/plan/stale_saves.hpp"
+#include "sync/plan/wording.hpp"
 #include "sync/store/history.hpp"
 
 namespace fugue {
@@ -25,14 +28,7 @@ class Recorder {
     });
     const Ledger::Ids gone = scan_.gone;
     std::erase_if(scan_.gone, [&](std::uint64_t id) { return is_lost_to_the_disk(id, gone); });
-    find_rotated();
-    const Renames targets = match_renames(ledger_, tree_, scan_.gone, scan_.fresh);
-    Ledger::Ids removed;
-    for (std::size_t at = 0; at < scan_.gone.size(); ++at) {
-      targets[at]
-          ? move(scan_.gone[at], std::exchange(scan_.fresh[*targets[at]], {}), Kind::renamed)
-          : removed.push_back(scan_.gone[at]);
-    }
+    Ledger::Ids removed = record_renames();
     if (scan_.is_whole) note_mounts(ledger_, tree_, scan_.mounts, removed, guard);
     record_removals(ledger_, tree_, std::move(removed), files, guard, report_);
     for (std::size_t at = 0; at < scan_.edited.size(); ++at) {
@@ -80,29 +76,52 @@ class Recorder {
     return false;
   }
 
-  // A file may have been moved away and another put in its place, as when a log is rotated.
-  void find_rotated() {
-    if (scan_.edited.empty()) return;
-    std::map<Digest, std::size_t> moved;
-    for (std::size_t at = 0; at < scan_.fresh.size(); ++at) moved[scan_.fresh[at].content] = at;
-    std::erase_if(scan_.edited, [&](std::pair<std::uint64_t, LocalFile>& edit) {
-      const auto old = moved.find(ledger_.at(edit.first).file.content);
-      if (old == moved.end()) return false;
+  // Gives the documents whose files are gone and have no new name.
+  Ledger::Ids record_renames() {
+    const std::set<std::string> replaced = find_replaced(ledger_, scan_);
+    Renames targets = match_renames(ledger_, tree_, scan_.gone, scan_.fresh);
+    std::map<std::string, std::size_t> unmatched;
+    for (std::size_t to = 0; to < scan_.fresh.size(); ++to) {
+      if (replaced.contains(scan_.fresh[to].path)) unmatched[scan_.fresh[to].path] = to;
+    }
+    for (const std::optional<std::size_t>& to : targets) {
+      if (to) unmatched.erase(scan_.fresh[*to].path);
+    }
+    Ledger::Ids removed;
+    for (std::size_t at = 0; at < scan_.gone.size(); ++at) {
+      const std::uint64_t id = scan_.gone[at];
+      const std::string& path = ledger_.at(id).file.path;
+      if (!targets[at] && unmatched.contains(path)) targets[at] = unmatched.at(path);
       objects_.trim();
-      // A backup or a template looks the same, but then the new file continues the old text.
-      if (continues(text_in(objects_, scan_.fresh[old->second]), text_in(objects_, edit.second)))
-        return false;
-      scan_.gone.push_back(edit.first);
-      scan_.fresh.push_back(std::move(edit.second));
-      return true;
-    });
+      if (targets[at] && scan_.fresh[*targets[at]].path == path) {
+        scan_.edited.emplace_back(id,
+                                  std::exchange(scan_.fresh[*std::exchange(targets[at], {})], {}));
+      } else if (!targets[at] && replaced.contains(path)) {
+        // Another file was moved over it, so it cannot come back as a slow save does.
+        remove_for(id);
+        report_.events.push_back({Kind::removed, true, ledger_.at(id).path, {}});
+      } else if (!targets[at]) {
+        removed.push_back(id);
+      } else if (replaced.contains(path)) {
+        ledger_.note_departure(id);
+      }
+    }
+    for (std::size_t at = 0; at < scan_.gone.size(); ++at) {
+      if (targets[at])
+        move(scan_.gone[at], std::exchange(scan_.fresh[*targets[at]], {}), Kind::renamed);
+    }
+    return removed;
+  }
+
+  void remove_for(std::uint64_t id) {
+    const Checkout old = std::exchange(ledger_.at(id).file, {});
+    ledger_.join(removal_of(objects_.state(old.base), ledger_.books.card.tag));
+    note_change(ledger_, id, old, {}, Cause::local);
   }
 
   // A document is a note or an attachment for good, so another one takes its place.
   void convert(std::uint64_t id, LocalFile file) {
-    const Checkout old = std::exchange(ledger_.at(id).file, {});
-    ledger_.join(removal_of(objects_.state(old.base)));
-    note_change(ledger_, id, old, {}, Cause::local);
+    remove_for(id);
     file.changes_kind = true;
     scan_.fresh.push_back(std::move(file));
   }
@@ -131,18 +150,31 @@ class Recorder {
     }
     const bool is_merged = stale && stale->kind == StaleSave::Kind::edit;
     const Digest base = is_merged ? objects_.put(std::move(stale->buffer)) : next.base;
-    Digest saved = file.blob ? objects_.put(join(objects_.state(base),
-                                                 replace_blob(objects_.state(base), file.blob)))
+    const Saver saver = ledger_.saver(file.seen.modified);
+    Digest saved = file.blob ? record_delta(objects_, base,
+                                            replace_blob(objects_.state(base), file.blob), saver)
                    : is_merged || is_written || !old
-                       ? record_bytes(objects_, base, bytes)
-                       : record_save(objects_, old, bytes, rules_for(file.path, bytes));
+                       ? record_bytes(objects_, base, bytes, saver)
+                       : record_save(objects_, old, bytes, saver, rules_for(file.path, bytes));
+    if (auto doubted = is_merged ? merge_doubted(objects_.state(base), objects_.state(next.base),
+                                                 objects_.state(saved))
+                                 : std::nullopt) {
+      saved = record_bytes(objects_, next.base, bytes, saver);
+      ledger_.join(record_decision(objects_.state(saved), objects_.layout(saved),
+                                   std::move(*doubted), saver.tag)
+                       .state);
+    }
     // The save of a moved file is held against the state under its old name.
     if (old && old.path != next.path)
-      saved = objects_.put(join(objects_.state(base), objects_.state(saved)));
+      saved = objects_.put(join(objects_.state(next.base), objects_.state(saved)));
     if (saved != base) {
       next.base = saved;
       ledger_.join(saved, base);
       dismiss_concerns(ledger_.books, file.path);
+      std::erase_if(ledger_.books.overlaps, [&](const FileOverlap& it) {
+        return it.path == file.path && bytes.find(it.overlap.excerpt) == std::string::npos &&
+               bytes_in(objects_, old).find(it.overlap.excerpt) != std::string::npos;
+      });
     }
     if (!file.blob) {
       set_bytes(objects_, next, next.base, bytes);
@@ -179,19 +211,23 @@ class Recorder {
     // The claim must win over every path that this device knows, shown yet or not.
     const State claim =
         claim_path(ledger_.state_of(id), file.path, ledger_.predecessors_at(file.path));
-    checkout.base = objects_.put(join(objects_.state(checkout.base), claim));
+    checkout.base = record_delta(objects_, checkout.base, claim, ledger_.saver(file.seen.modified));
     ledger_.join(checkout.base, old.base);
+    ledger_.changed[id].is_renamed_here = bool(old);
+    if (old) dismiss_concerns(ledger_.books, old.path);
     record(id, file, old);
   }
 
-  // A file where a removed one was is that file again, as when an editor saves in two steps.
+  // A file where a removed one was may be that file again, as when an editor saves in two steps.
   void revive(LocalFile& file) {
     if (file.path.empty()) return;
     const Ledger::Ids ids = ledger_.claimants(file.path);
     const auto id = std::find_if(ids.rbegin(), ids.rend(), [&](std::uint64_t it) {
       const Tracked& tracked = ledger_.at(it);
       return tracked.removed && !tracked.file && !ledger_.is_absorbed(it) &&
-             bool(tracked.blob) == bool(file.blob);
+             bool(tracked.blob) == bool(file.blob) &&
+             (file.blob ||
+              is_same_note(bytes_of(objects_, tracked.state), text_in(objects_, file)));
     });
     if (id == ids.rend()) return;
     ledger_.at(*id).file.base = ledger_.at(*id).state;
@@ -219,7 +255,7 @@ bool record_late_save(Ledger& ledger, Displaced& displaced, const std::string& b
   if (!old.base || ledger.find(displaced.document) == nullptr) return false;
   Digest saved;
   try {
-    saved = record_save(ledger.objects, old, bytes);
+    saved = record_save(ledger.objects, old, bytes, ledger.saver(ledger.run));
   } catch (const Error&) {
     return false;
   }

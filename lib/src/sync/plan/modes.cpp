@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "sync/plan/saves.hpp"
 #include "sync/store/history.hpp"
 
 namespace fugue {
@@ -39,8 +40,9 @@ void record_modes(Ledger& ledger, TreeView& tree, const Scan& scan, Report& repo
     if (tracked.is_executable == seen->second) continue;
     ledger.objects.trim();
     const State delta = mark_executable(ledger.state_of(id), seen->second);
-    file.base = ledger.objects.put(join(ledger.objects.state(file.base), delta));
-    ledger.join(delta);
+    file.base = record_delta(ledger.objects, file.base, delta,
+                             ledger.saver(tree.status(file.path).stamp.modified));
+    ledger.join(file.base);
     changed.push_back(id);
   }
   tell_modes(ledger, changed, Cause::local, report);

@@ -68,6 +68,18 @@ void finish_steps(Ledger& ledger, const std::vector<Fate>& fates, Report& report
     Checkout none;
     Checkout& file = outcome.is_there ? ledger.at(outcome.document).file : none;
     if (old && file && !file.blob && outcome.is_same_document) extend_trail(ledger, old, file);
+    // What was said of a file goes with it.
+    const auto is_left = [&](const Notice& it) {
+      return old && it.path == old.path && !is_condition(it);
+    };
+    if (!file) std::erase_if(books.concerns, is_left);
+    for (Notice& concern : books.concerns) {
+      if (is_left(concern)) concern.path = file.path;
+    }
+    for (FileOverlap& overlap : books.overlaps) {
+      if (old && overlap.path == old.path) overlap.path = file.path;
+    }
+    std::erase_if(books.overlaps, [](const FileOverlap& it) { return it.path.empty(); });
     note_change(ledger, outcome.document, old, file, outcome.step->cause);
     report.events.push_back(
         event_between(old.path, file.path, outcome.step->cause != Cause::received));

@@ -4,9 +4,11 @@
 
 #include "sync/plan/claims.hpp"
 #include "sync/plan/folder_moves.hpp"
+#include "sync/plan/guesses.hpp"
 #include "sync/plan/local_edits.hpp"
 #include "sync/plan/losses.hpp"
 #include "sync/plan/modes.hpp"
+#include "sync/plan/old_copies.hpp"
 #include "sync/plan/overlaps.hpp"
 #include "sync/store/file_bytes.hpp"
 
@@ -55,6 +57,7 @@ Plan make_plan(Ledger& ledger, TreeView& tree, PlanInput input, Report& report) 
   for (CarrierView* carrier : input.carriers) receive(ledger, *carrier, report);
   if (tree.place.only_file.empty() && !input.only_receives)
     apply_attributes(ledger, tree, scan.fresh, report);
+  if (ledger.books.first_run == ledger.run) recognise_old_copies(ledger, scan.fresh, report);
   adopt_files(ledger, tree.ignored.attributes, std::exchange(scan.fresh, {}), report);
   record_modes(ledger, tree, scan, report);
   if (input.request != nullptr) {
@@ -76,6 +79,7 @@ Plan make_plan(Ledger& ledger, TreeView& tree, PlanInput input, Report& report) 
   bring_back_given_up(ledger);
   follow_folder_moves(ledger);
   unify_claims(ledger);
+  tell_guesses(ledger, tree, report);
   note_opened_overlaps(ledger, tree, report);
   note_close_merges(ledger, tree);
 

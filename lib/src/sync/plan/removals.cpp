@@ -111,7 +111,8 @@ void record_removals(Ledger& ledger, TreeView& tree, Ledger::Ids gone, std::size
   for (const std::uint64_t id : gone) {
     ledger.objects.trim();
     const Checkout old = std::exchange(ledger.at(id).file, {});
-    ledger.join(removal_of(ledger.objects.state(old.base)));
+    ledger.join(removal_of(ledger.objects.state(old.base), ledger.books.card.tag));
+    dismiss_concerns(ledger.books, old.path);
     note_change(ledger, id, old, {}, Cause::local, is_suspect || old.is_withheld);
     report.events.push_back({FileEvent::Kind::removed, true, old.path, {}});
   }

@@ -16,7 +16,7 @@ namespace {
 // Among more equal files of one name, none says where its folder went.
 constexpr std::size_t most_twins = 64;
 // So many word pairs outweigh that a note's lines were swapped for others, as in a form.
-constexpr std::size_t ample_pairs = 50;
+constexpr std::size_t ample_pairs = 15;
 
 // Which of the vanished and the new files have a word pair.
 struct Holders {
@@ -48,8 +48,7 @@ class Matching {
     match_words();
     // Edited files have shown by now where their folders went.
     for (const auto& [from, to] : match_in_folders(leads_of_matches()))
-      ledger_.books.folder_moves.push_back(
-          {from, to, ledger_.books.clock.for_dates(ledger_.run)});
+      ledger_.books.folder_moves.push_back({from, to, ledger_.books.clock.for_dates(ledger_.run)});
     return targets_;
   }
 
@@ -244,14 +243,6 @@ class Matching {
 };
 
 }  // namespace
-
-bool continues(std::string_view older, std::string_view newer) {
-  const WordPairs before = wording_of(older, true);
-  const WordPairs after = wording_of(newer, true);
-  const auto kept = std::ranges::count_if(
-      before, [&](std::uint64_t pair) { return std::ranges::binary_search(after, pair); });
-  return 2 * static_cast<std::size_t>(kept) >= before.size();
-}
 
 Renames match_renames(Ledger& ledger, TreeView& tree, const std::vector<std::uint64_t>& gone,
                       const std::vector<LocalFile>& fresh) {

@@ -5,16 +5,13 @@
 
 #include <cstdint>
 #include <optional>
-#include <string_view>
+
 #include <vector>
 
 #include "sync/store/ledger.hpp"
 #include "sync/tree/view.hpp"
 
 namespace fugue {
-
-// Whether a file keeps at least half of an older one's words, in pairs.
-bool continues(std::string_view older, std::string_view newer);
 
 // For each document whose file is gone, the new file that it became.
 using Renames = std::vector<std::optional<std::size_t>>;

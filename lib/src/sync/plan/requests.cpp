@@ -2,10 +2,11 @@
 
 #include <algorithm>
 
-#include "sync/plan/overlaps.hpp"
 #include "sync/plan/removals.hpp"
 #include "sync/plan/restore.hpp"
 #include "sync/plan/undo.hpp"
+
+#include "sync/plan/saves.hpp"
 
 namespace fugue {
 namespace {
@@ -15,6 +16,33 @@ namespace {
 std::string words_for(const Request& request) {
   if (request.kind == Request::Kind::undo) return "undo";
   return request.version.time || request.version.number ? "" : "restore " + request.path;
+}
+
+// Takes back what the sync that doubted a save has added to it, and keeps what has come since.
+void take_as_saved(const Request& request, Ledger& ledger, TreeView& tree,
+                   const IsAtHand& is_at_hand, Report& report) {
+  const auto is_doubt = [&](const Notice& it) {
+    return it.kind == Notice::Kind::stale_save && it.path == request.path;
+  };
+  if (std::ranges::none_of(ledger.books.concerns, is_doubt))
+    throw Error(
+        Error::Code::bad_argument,
+        request.name + ": no save of this file is in doubt; `fugue status` names those that are");
+  ledger.load_all();
+  History history(ledger);
+  std::optional<Revision> addition;
+  history.scan_files(request.path, [&](const Revision& revision) {
+    if (revision.cause == Cause::local && !revision.is_suspect) return false;
+    addition = revision.is_suspect ? std::nullopt : std::optional(revision);
+    return !revision.is_suspect;
+  });
+  if (addition && ledger.at(addition->document).file) {
+    const Version present = version_of(ledger.at(addition->document).file);
+    const Digest text =
+        ledger.objects.put_text(take_back(history, *addition, present, ledger.run, report));
+    reach_targets(ledger, tree, {{addition->document, present.path, text}}, is_at_hand, report);
+  }
+  std::erase_if(ledger.books.concerns, is_doubt);
 }
 
 Answer roll_back(const Request& request, Ledger& ledger, TreeView& tree, bool allows_removals,
@@ -49,14 +77,20 @@ Answer carry_out(const Request& request, Ledger& ledger, TreeView& tree, bool al
                  const IsAtHand& is_at_hand, Report& report) {
   Answer answer;
   if (request.kind == Request::Kind::list_overlaps) {
-    for (const auto& [path, id] : documents_with_overlaps(ledger, tree, request.path))
-      answer.with_overlaps.emplace_back(path, ledger.state_of(id));
+    answer.with_overlaps = list_overlaps(ledger, tree, request.path);
+    return answer;
+  }
+  if (request.kind == Request::Kind::as_saved) {
+    take_as_saved(request, ledger, tree, is_at_hand, report);
     return answer;
   }
   if (request.kind == Request::Kind::settle) {
     // Any edit would bring back a file that was removed meanwhile.
     const Tracked* tracked = ledger.find(request.delta.identity.document);
-    if (tracked != nullptr && !tracked->removed) ledger.join(request.delta);
+    if (tracked != nullptr && !tracked->removed)
+      ledger.join(record_delta(ledger.objects, tracked->state,
+                               difference(ledger.objects.state(tracked->state), request.delta),
+                               ledger.saver(ledger.run)));
     return answer;
   }
   LastRollback& last = ledger.books.rollback;

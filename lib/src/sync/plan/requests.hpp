@@ -7,6 +7,7 @@
 #include <string>
 #include <vector>
 
+#include "sync/plan/listing.hpp"
 #include "sync/plan/targets.hpp"
 
 namespace fugue {
@@ -14,7 +15,7 @@ namespace fugue {
 // `undo` and `restore` are rollbacks. Each goes one step further each time, so one that failed or
 // was killed must be told from one that ended: run again, it only finishes its job.
 struct Request {
-  enum class Kind : std::uint8_t { list_overlaps, settle, undo, restore };
+  enum class Kind : std::uint8_t { list_overlaps, settle, as_saved, undo, restore };
 
   Kind kind = Kind::list_overlaps;
   std::string path{};      // From the place.
@@ -32,12 +33,12 @@ struct Request {
 };
 
 struct Answer {
-  std::vector<std::pair<std::string, State>> with_overlaps;  // By path.
-  Time subject = 0;             // The time of what a rollback took back, or went back to.
-  std::optional<Time> own_run;  // As in Undoing.
-  bool was_held_back = false;   // It only brought back files whose removal was held back.
-  bool is_repeat = false;       // It only finishes an earlier try.
-  bool is_pending = false;      // A file does not show the result yet.
+  std::vector<ListedFile> with_overlaps;  // By path.
+  Time subject = 0;                       // The time of what a rollback took back, or went back to.
+  std::optional<Time> own_run;            // As in Undoing.
+  bool was_held_back = false;             // It only brought back files whose removal was held back.
+  bool is_repeat = false;                 // It only finishes an earlier try.
+  bool is_pending = false;                // A file does not show the result yet.
 };
 
 Answer carry_out(const Request& request, Ledger& ledger, TreeView& tree, bool allows_removals,

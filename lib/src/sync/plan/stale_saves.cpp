@@ -1,11 +1,13 @@
 #include "sync/plan/stale_saves.hpp"
 
 #include <algorithm>
+#include <array>
 #include <set>
 #include <utility>
 
 #include "diff/diff.hpp"
 #include "merge/record/record.hpp"
+#include "merge/record/rules.hpp"
 #include "text/tokens.hpp"
 
 namespace fugue {
@@ -38,6 +40,22 @@ class Comparison {
     return all > 0 && 5 * kept >= 2 * all;
   }
 
+  // Whether the save puts new words in the place of some within a line, and keeps the rest of that.
+  bool corrects(std::string_view part) const {
+    const auto begin = static_cast<std::size_t>(part.data() - text_.data());
+    const std::size_t start = begin == 0 ? 0 : text_.rfind('\n', begin - 1) + 1;
+    const std::size_t stop = std::min(text_.find('\n', begin), text_.size());
+    if (part.empty() || begin + part.size() > stop) return false;
+    const auto replaces = [&](const Hunk& hunk) {
+      return hunk.old_begin < begin + part.size() && begin < hunk.old_end &&
+             std::ranges::count(tokenize(saved_.substr(hunk.new_begin, hunk.added())),
+                                Token::Kind::word, &Token::kind) > 0;
+    };
+    return std::ranges::any_of(hunks_, replaces) &&
+           (keeps(text_.substr(start, begin - start)) ||
+            keeps(text_.substr(begin + part.size(), stop - begin - part.size())));
+  }
+
   std::set<std::string_view> added_words() const {
     std::set<std::string_view> words;
     for (const Hunk& hunk : hunks_) {
@@ -48,12 +66,21 @@ class Comparison {
     return words;
   }
 
-  bool adds_text() const {
-    return std::ranges::any_of(hunks_, [&](const Hunk& hunk) {
-      return !is_all_space(saved_.substr(hunk.new_begin, hunk.added()));
+  // Whether some text of the save is new to both. A line that went, and is put back at another
+  // place, may only make its neighbours look new.
+  bool adds_the_same_as(const Comparison& other) const {
+    return std::ranges::any_of(hunks_, [&](const Hunk& own) {
+      const auto first = std::ranges::lower_bound(other.hunks_, own.new_begin, {}, &Hunk::new_end);
+      return std::any_of(
+          first, std::ranges::upper_bound(other.hunks_, own.new_end, {}, &Hunk::new_begin),
+          [&](const Hunk& it) {
+            const std::size_t begin = std::max(own.new_begin, it.new_begin);
+            return !is_all_space(saved_.substr(begin, std::min(own.new_end, it.new_end) - begin));
+          });
     });
   }
 
+  bool adds_text() const { return adds_the_same_as(*this); }
   std::size_t removed() const { return sum(&Hunk::removed); }
   std::size_t distance() const { return removed() + sum(&Hunk::added); }
 
@@ -89,6 +116,7 @@ bool misses_all(std::string_view buffer, std::string_view synced, const Comparis
   for (const Hunk& hunk : diff_text(buffer, synced)) {
     const std::string_view went = buffer.substr(hunk.old_begin, hunk.removed());
     const std::string_view came = synced.substr(hunk.new_begin, hunk.added());
+    if (from_synced.corrects(came) && !from_buffer.keeps(went)) return false;
     for (const std::string_view line : split_lines(came)) {
       if (from_synced.keeps(line) || was_moved(line, added)) return false;
     }
@@ -101,6 +129,62 @@ bool misses_all(std::string_view buffer, std::string_view synced, const Comparis
     }
   }
   return goes_back;
+}
+
+bool has_line_of_neither(std::string_view merged, std::string_view ours, std::string_view theirs) {
+  const auto bare = [](std::string_view line) { return line.substr(0, line.find('\n')); };
+  std::set<std::string_view> written;
+  for (const std::string_view text : {ours, theirs}) {
+    for (const std::string_view line : split_lines(text)) written.insert(bare(line));
+  }
+  return std::ranges::any_of(split_lines(merged),
+                             [&](std::string_view line) { return !written.contains(bare(line)); });
+}
+
+std::string with_line_end(std::string lines) {
+  return lines.empty() || lines.ends_with('\n') ? std::move(lines) : lines + '\n';
+}
+
+policy::Decision merge_lines(std::string_view base, const std::array<std::string_view, 2>& sides,
+                             bool shows_one) {
+  std::vector<std::pair<Hunk, std::size_t>> changes;
+  for (const std::size_t side : {0U, 1U}) {
+    for (const Hunk& hunk : diff_whole_lines(base, sides.at(side)))
+      changes.emplace_back(hunk, side);
+  }
+  std::ranges::stable_sort(
+      changes, {}, [](const auto& it) { return std::pair(it.first.old_begin, it.first.old_end); });
+  policy::Decision decision;
+  std::size_t end = 0;
+  for (auto change = changes.begin(); change != changes.end();) {
+    const std::size_t begin = change->first.old_begin;
+    decision.text = with_line_end(decision.text.append(base.substr(end, begin - end)));
+    std::array<std::string, 2> texts;
+    std::array<std::size_t, 2> copied{begin, begin};
+    std::set<std::size_t> changers;
+    for (end = begin;
+         change != changes.end() && (changers.empty() || change->first.old_begin < end); ++change) {
+      const auto& [hunk, side] = *change;
+      texts.at(side)
+          .append(base.substr(copied.at(side), hunk.old_begin - copied.at(side)))
+          .append(sides.at(side).substr(hunk.new_begin, hunk.added()));
+      end = std::max(end, copied.at(side) = hunk.old_end);
+      changers.insert(side);
+    }
+    for (const std::size_t side : changers)
+      texts.at(side).append(base.substr(copied.at(side), end - copied.at(side)));
+    if (changers.size() == 1 || texts[0] == texts[1]) {
+      decision.text += texts.at(*changers.begin());
+      continue;
+    }
+    policy::Finding overlap{
+        policy::Outcome::overlap, Overlap::Kind::near_copies,         {},
+        {texts[0], texts[1]},     with_line_end(texts[0]) + texts[1], shows_one};
+    const std::string shown = shows_one ? texts[1] : overlap.together;
+    decision.add(shown, std::move(overlap));
+  }
+  decision.text += base.substr(end);
+  return decision;
 }
 
 }  // namespace
@@ -117,7 +201,8 @@ void extend_trail(Ledger& ledger, const Checkout& old, Checkout& now) {
   }
   std::vector<State> states;
   for (const Digest& part : now.trail) states.push_back(objects.state(part));
-  now.trail.push_back(objects.put(difference(join_all(std::move(states)), objects.state(old.base))));
+  now.trail.push_back(
+      objects.put(difference(join_all(std::move(states)), objects.state(old.base))));
   if (now.trail.size() <= longest_trail) return;
   // The oldest stays, as the one that was last saved here.
   now.trail[1] = objects.put(join(objects.state(now.trail[1]), objects.state(now.trail[2])));
@@ -146,12 +231,23 @@ std::optional<StaleSave> find_stale_save(Objects& objects, const Checkout& old,
       continue;
     }
     least = from_buffer.distance();
-    best = {!from_synced.adds_text()  ? StaleSave::Kind::deletion
-            : from_buffer.adds_text() ? StaleSave::Kind::edit
-                                      : StaleSave::Kind::reversal,
+    best = {!from_synced.adds_text()                    ? StaleSave::Kind::deletion
+            : from_buffer.adds_the_same_as(from_synced) ? StaleSave::Kind::edit
+                                                        : StaleSave::Kind::reversal,
             state};
   }
   return best;
+}
+
+std::optional<policy::Decision> merge_doubted(const State& buffer, const State& synced,
+                                              const State& saved) {
+  const policy::Kind& kind = *rules_of(synced.registers).kind;
+  // The lines of a file that merges by its structure mean nothing.
+  if (kind.merge != nullptr) return {};
+  const std::string arrived = text_of(synced).content;
+  const std::string own = text_of(saved).content;
+  if (!has_line_of_neither(text_of(join(synced, saved)).content, arrived, own)) return {};
+  return merge_lines(text_of(buffer).content, {arrived, own}, kind.shows_one);
 }
 
 }  // namespace fugue

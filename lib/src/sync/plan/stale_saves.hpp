@@ -28,4 +28,9 @@ struct StaleSave {
 std::optional<StaleSave> find_stale_save(Objects& objects, const Checkout& old,
                                          std::string_view bytes);
 
+// Merges a doubted save with what had arrived, by whole lines. Each line that both have changed
+// is an overlap. Nothing where their join has only lines that one of the two has.
+std::optional<policy::Decision> merge_doubted(const State& buffer, const State& synced,
+                                              const State& saved);
+
 }  // namespace fugue

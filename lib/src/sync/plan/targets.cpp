@@ -31,18 +31,19 @@ void require_room(TreeView& tree, const std::string& path,
 void rewrite(Ledger& ledger, std::uint64_t id, const Target& target) {
   Objects& objects = ledger.objects;
   const Tracked& tracked = ledger.at(id);
-  if (tracked.removed || tracked.path != target.path)
-    ledger.join(claim_path(ledger.state_of(id), target.path, ledger.predecessors_at(target.path)));
+  const Saver saver = ledger.saver(ledger.run);
   // What has arrived but is not in the file yet was not seen, so it stays.
   const Digest seen = tracked.file ? tracked.file.base : tracked.state;
-  if (target.blob) {
-    ledger.join(replace_blob(objects.state(seen), target.blob));
-    return;
-  }
-  const std::string& bytes = objects.text(target.text);
-  ledger.join(
-      tracked.file ? record_save(objects, tracked.file, bytes) : record_bytes(objects, seen, bytes),
-      seen);
+  const State claim =
+      tracked.removed || tracked.path != target.path
+          ? claim_path(ledger.state_of(id), target.path, ledger.predecessors_at(target.path))
+          : State();
+  ledger.join(target.blob    ? record_delta(objects, seen,
+                                            replace_blob(objects.state(seen), target.blob), saver)
+              : tracked.file ? record_save(objects, tracked.file, objects.text(target.text), saver)
+                             : record_bytes(objects, seen, objects.text(target.text), saver),
+              seen);
+  ledger.join(record_delta(objects, tracked.state, claim, saver), Digest(tracked.state));
 }
 
 // A state that names a lost blob would take the file from every device.
@@ -90,7 +91,8 @@ void reach_targets(Ledger& ledger, TreeView& tree, std::vector<Target> targets,
     if (here == staying.end() || here->second != target.document) continue;
     staying.erase(here);
     ledger.objects.trim();
-    if (target.path.empty()) ledger.join(removal_of(ledger.state_of(target.document)));
+    if (target.path.empty())
+      ledger.join(removal_of(ledger.state_of(target.document), ledger.books.card.tag));
   }
   std::size_t done = 0;
   for (const Target& target : targets) {
@@ -108,7 +110,7 @@ void reach_targets(Ledger& ledger, TreeView& tree, std::vector<Target> targets,
       rewrite(ledger, suits(id) ? id : target.document, target);
     } else {
       ledger.join(new_document(ledger, tree.ignored.attributes,
-                               {target.path, target.text, {}, {}, target.blob}));
+                               {target.path, target.text, {}, {0, 0, ledger.run}, target.blob}));
     }
   }
 }

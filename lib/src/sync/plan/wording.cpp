@@ -49,4 +49,20 @@ WordPairs wording_of(std::string_view bytes, bool has_all) {
   return all;
 }
 
+bool continues(std::string_view older, std::string_view newer, const WordPairs& common) {
+  WordPairs before = wording_of(older, true);
+  std::erase_if(before,
+                [&](std::uint64_t pair) { return std::ranges::binary_search(common, pair); });
+  const WordPairs after = wording_of(newer, true);
+  const auto kept = std::ranges::count_if(
+      before, [&](std::uint64_t pair) { return std::ranges::binary_search(after, pair); });
+  return 2 * static_cast<std::size_t>(kept) >= before.size();
+}
+
+bool is_same_note(std::string_view older, std::string_view newer) {
+  const WordPairs after = wording_of(newer);
+  const auto is_kept = [&](std::uint64_t pair) { return std::ranges::binary_search(after, pair); };
+  return std::ranges::any_of(wording_of(older), is_kept) && continues(older, newer);
+}
+
 }  // namespace fugue

@@ -17,4 +17,10 @@ std::vector<WordPairs> wording_by_line(std::string_view bytes);
 // The same for the whole file, or with `has_all`, for all its words: distinct and ascending.
 WordPairs wording_of(std::string_view bytes, bool has_all = false);
 
+// Whether a file keeps at least half of an older one's word pairs, less those that are `common`.
+bool continues(std::string_view older, std::string_view newer, const WordPairs& common = {});
+
+// Whether a file is an older one still, by more than its headings and labels.
+bool is_same_note(std::string_view older, std::string_view newer);
+
 }  // namespace fugue

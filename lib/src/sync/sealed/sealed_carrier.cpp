@@ -46,8 +46,9 @@ class SealedCarrier : public CarrierWrapper {
   }
 
   std::vector<std::string> stored_names(const std::string& name) const override {
-    const std::string_view suffix =
-        role_of(name) == Role::piece ? sealed_piece_suffix : sealed_state_suffix;
+    const std::string_view suffix = role_of(name) == Role::piece  ? sealed_piece_suffix
+                                    : role_of(name) == Role::card ? sealed_card_suffix
+                                                                  : sealed_state_suffix;
     std::vector<std::string> names;
     names.reserve(keys_.size());
     for (const SecretKey& key : keys_) names.push_back(sealed_name(key, name, suffix));

@@ -36,8 +36,11 @@ class Fields {
   void part(std::size_t number, Bookkeeping& it) {
     if (number == 0)
       (*this)(it.attachments, it.history_days, it.clock.confirmed, it.clock.pending, it.drawing,
-              it.history_start, it.history_damaged, it.mounts, it.folder_moves, it.undone);
-    if (number == 1) (*this)(it.files, it.last_version);
+              it.history_start, it.history_damaged, it.mounts, it.folder_moves, it.undone,
+              it.device_name, it.report_note, it.site.host, it.site.path, it.site.inode,
+              it.first_run, it.hinted_folders);
+    if (number == 1) (*this)(it.files, it.last_version, it.summary);
+    if (number == 8) (*this)(it.card, it.cards, it.names);
     if (number == 2) (*this)(it.carriers);
     if (number == 3) (*this)(it.steps, it.displaced);
     if (number == 4) (*this)(it.concerns, it.overlaps, it.close_merges);
@@ -58,6 +61,7 @@ class Fields {
     since(2, it.folder_moves, it.mounts, it.concerns, it.unsent, index.segments, segment_count,
           it.history_days, it.history_start, it.undone, it.shelf, it.attachments, index.excerpt_of);
     index.has_database = false;
+    it.first_run = 1;
     it.drawing = version_;
     if (version_ == 1) it.attachments = Attachments::unasked;
   }
@@ -116,6 +120,12 @@ class Fields {
     }
   }
 
+  void pass(std::set<std::string>& items) {
+    std::vector<std::string> list(items.begin(), items.end());
+    pass(list);
+    if constexpr (loads) items.insert(list.begin(), list.end());
+  }
+
   void pass(Digest& it) {
     hash(it.low);
     hash(it.high);
@@ -144,7 +154,7 @@ class Fields {
   void pass(Tracked& it) {
     (*this)(it.state, it.path, it.removed, it.waiting, it.absorbed, it.file);
     since(2, it.open_overlaps, it.overlaps_since, it.blob, it.is_executable);
-    since(latest, it.waiting_since, it.due, it.carried, it.published);
+    since(latest, it.waiting_since, it.due, it.carried, it.published, it.writers);
   }
 
   void pass(KnownCarrier& it) {
@@ -203,10 +213,15 @@ class Fields {
 
   void pass(Revision& it) {
     (*this)(it.run, it.document, it.cause, it.is_suspect, it.is_inherited, it.is_combined,
-            it.number, it.before, it.after);
+            it.number, it.before, it.after, it.devices);
   }
 
   void pass(Version& it) { (*this)(it.path, it.content, it.blob, it.is_executable); }
+  void pass(Card& it) {
+    (*this)(it.tag, it.number, it.time, it.summary, it.has_all_blobs, it.name);
+  }
+  void pass(KnownCard& it) { (*this)(it.carrier, it.file, it.signature, it.card); }
+  void pass(VersionWriter& it) { (*this)(it.version, it.saver.tag, it.saver.time); }
   void pass(Stamp& it) { (*this)(it.size, it.inode, it.modified, it.changed); }
   void pass(Carried& it) { (*this)(it.carrier, it.name, it.size, it.modified, it.spent); }
   void pass(Displaced& it) { (*this)(it.document, it.mount, it.slot, it.file, it.since); }
@@ -308,7 +323,8 @@ void serialize(Archive& archive, Index& index, unsigned version) {
   require_sound(version == 1 || version == 2 || version == latest, "no release wrote it");
   Fields<Archive> fields(archive, version);
   version == latest
-      ? fields(index.books.carriers, index.books.attachments, index.books.history_days)
+      ? fields(index.books.carriers, index.books.attachments, index.books.history_days,
+               index.books.device_name, index.books.report_note)
       : fields.released(index);
 }
 
@@ -316,6 +332,8 @@ std::string encode_index(const Bookkeeping& books) {
   Index index;
   index.books.attachments = books.attachments;
   index.books.history_days = books.history_days;
+  index.books.device_name = books.device_name;
+  index.books.report_note = books.report_note;
   for (const KnownCarrier& it : books.carriers)
     index.books.carriers.push_back(
         {it.path, it.number, it.is_mount_point, it.is_encrypted, it.has_carried});

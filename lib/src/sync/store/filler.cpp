@@ -38,6 +38,7 @@ void StoreFiller::add_document(std::uint64_t id, Tracked tracked) {
   if (!copy_state(tracked.state) || !copy_states(tracked.file)) return;
   tracked.due = 1;
   if (tracked.file) ++files_;
+  summary_ += tracked.state.low;
   store_.write_document(id, tracked);
 }
 
@@ -50,6 +51,7 @@ void StoreFiller::add_books(Bookkeeping books) {
     if (!copy_states(entry.file)) entry.file.base = entry.file.drawn = {};
   }
   books.files = files_;
+  books.summary = summary_;
   store_.write_books(books);
 }
 

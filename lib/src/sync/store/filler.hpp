@@ -31,6 +31,7 @@ class StoreFiller {
   Store& store_;
   Source source_;
   std::uint64_t files_ = 0;
+  std::uint64_t summary_ = 0;
 };
 
 // Copies what can still be read of a damaged database, and takes the rest from `settings`.

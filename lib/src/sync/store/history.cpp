@@ -8,6 +8,24 @@
 
 namespace fugue {
 
+namespace {
+
+std::vector<Tag> devices_behind(Ledger& ledger, std::uint64_t document, const Checkout& old,
+                                const Checkout& now) {
+  const State& state = ledger.state_of(document);
+  if (!now)
+    return remover_of(state) == 0 || !ledger.at(document).removed ? std::vector<Tag>()
+                                                                  : std::vector{remover_of(state)};
+  static const Registers none;
+  std::vector<Tag> tags;
+  for (const Saver& saver : savers_since(old ? ledger.objects.state(old.base).registers : none,
+                                         ledger.objects.state(now.base).registers))
+    tags.push_back(saver.tag);
+  return tags;
+}
+
+}  // namespace
+
 void note_change(Ledger& ledger, std::uint64_t document, const Checkout& old, const Checkout& now,
                  Cause cause, bool is_suspect) {
   const bool loses_content = old && (!now || old.content != now.content);
@@ -18,6 +36,8 @@ void note_change(Ledger& ledger, std::uint64_t document, const Checkout& old, co
   const auto growth = ledger.changed.find(document);
   revision.is_combined = cause == Cause::received && now && growth != ledger.changed.end() &&
                          !growth->second.close_merges.empty();
+  revision.devices = cause == Cause::received ? devices_behind(ledger, document, old, now)
+                                              : std::vector{ledger.books.card.tag};
   std::string patch;
   if (loses_content && !old.blob) {
     const std::string before = bytes_in(ledger.objects, old);

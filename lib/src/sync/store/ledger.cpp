@@ -157,7 +157,6 @@ Tracked& Ledger::join(const State& state) {
 }
 
 Tracked& Ledger::join(const Digest& digest, const Digest& part) {
-  constexpr std::size_t most_predecessors = 16;
   const State& now = objects.state(digest);
   const std::uint64_t id = now.identity.document;
   const bool is_known = find(id) != nullptr;
@@ -170,6 +169,7 @@ Tracked& Ledger::join(const Digest& digest, const Digest& part) {
   const std::string left = tracked.removed ? "" : old_path;
   const auto [growth, is_first] = changed.try_emplace(id);
   if (is_first && tracked.open_overlaps > 0) growth->second.with_overlaps = tracked.state;
+  books.summary += digest.low - tracked.state.low;
   tracked.state = digest;
   tracked.published.clear();
   if (std::exchange(tracked.blob, shown_blob(now)) != tracked.blob) tracked.waiting_since = 0;
@@ -181,17 +181,26 @@ Tracked& Ledger::join(const Digest& digest, const Digest& part) {
   growth->second.close_merges = count_findings(id);
   if (!is_known || tracked.path != old_path || !tracked.absorbed.empty()) take_note_of(id, tracked);
 
-  if (!left.empty() && (tracked.removed || tracked.path != left)) {
-    std::vector<Predecessor> predecessors = predecessors_at(left);
-    std::erase_if(predecessors, [&](const Predecessor& old) { return old.document == id; });
-    if (predecessors.size() == most_predecessors) predecessors.erase(predecessors.begin());
-    // A removal adds no weight, so a state of just this weight may still lack it.
-    predecessors.push_back({id, weight_of(now) + (tracked.removed ? 1 : 0)});
-    vacated_[left] = std::move(predecessors);
-  }
+  // A removal adds no weight, so a state of just this weight may still lack it.
+  if (!left.empty() && (tracked.removed || tracked.path != left))
+    vacate(left, {id, weight_of(now) + (tracked.removed ? 1 : 0)});
   growth->second.has_new_path =
       growth->second.has_new_path || (!tracked.removed && tracked.path != left);
   return tracked;
+}
+
+void Ledger::vacate(const std::string& path, const Predecessor& predecessor) {
+  constexpr std::size_t most_predecessors = 16;
+  std::vector<Predecessor> predecessors = predecessors_at(path);
+  std::erase_if(predecessors,
+                [&](const Predecessor& old) { return old.document == predecessor.document; });
+  if (predecessors.size() == most_predecessors) predecessors.erase(predecessors.begin());
+  predecessors.push_back(predecessor);
+  vacated_[path] = std::move(predecessors);
+}
+
+void Ledger::note_departure(std::uint64_t id) {
+  vacate(at(id).path, {id, weight_of(state_of(id)) + 1});
 }
 
 std::vector<CloseMerge> Ledger::count_findings(std::uint64_t id) {
@@ -205,7 +214,9 @@ std::vector<CloseMerge> Ledger::count_findings(std::uint64_t id) {
     const FileText file(state, layout);
     open = file.open_findings().size();
     close = file.close_merges();
+    tracked.writers = find_writers(file, state.registers, tracked.writers);
   }
+  if (open == 0) tracked.writers.clear();
   if (open == 0 || tracked.open_overlaps == 0) tracked.overlaps_since = open == 0 ? 0 : run;
   tracked.open_overlaps = open;
   return close;

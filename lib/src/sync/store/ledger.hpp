@@ -23,6 +23,8 @@ class Ledger {
     Digest with_overlaps;  // Its state before, where that had open overlaps.
     std::vector<CloseMerge> close_merges;
     bool has_new_path = false;
+    bool is_renamed_here = false;
+    std::vector<Notice> guesses;  // Without their paths.
   };
 
   // `now` is when the sync began.
@@ -65,6 +67,9 @@ class Ledger {
   // Notes what waits, overlaps or was merged closely in a document's state.
   std::vector<CloseMerge> count_findings(std::uint64_t id);
   std::vector<Predecessor> predecessors_at(const std::string& path);
+  // Notes that a document is about to leave its path, so that another can claim that first.
+  void note_departure(std::uint64_t id);
+  Saver saver(Time time) const { return {books.card.tag, time}; }
   Ids changed_ids() const;
   // The paths that the changed documents have or had.
   std::set<std::string> touched_paths();
@@ -81,6 +86,7 @@ class Ledger {
 
  private:
   void take_note_of(std::uint64_t id, const Tracked& tracked);
+  void vacate(const std::string& path, const Predecessor& predecessor);
   Time next_look(std::uint64_t id, const Tracked& tracked) const;
   std::vector<Digest> states_in_books() const;
 

@@ -28,6 +28,7 @@ class IgnoreRules {
   bool ignores_file(const std::string& path) const;
 
   Attributes attributes;
+  std::string report_note;  // fugue's own, which is never synced.
 
  private:
   struct Rule {

@@ -26,23 +26,38 @@ bool is_unchanged(FileSystem& files, const std::string& path, const Checkout& fi
          hash128(files.read(path, max_file_bytes)) == file.content;
 }
 
+// Gives a new file the time of its last save on any device.
+void set_time(WorkingTree& tree, Ledger& ledger, const Step& step, const std::string& slot,
+              Time replaced) {
+  Time time = 0;
+  for (const Saver& saver : savers_since({}, ledger.objects.state(step.result.base).registers))
+    time = std::max(time, saver.time);
+  if (time == 0 || time > tree.files.now()) return;
+  // An editor tells by the time that a file has changed.
+  tree.files.set_modified(
+      slot, time / one_second == replaced / one_second ? replaced + one_second / 1000 : time);
+}
+
 void stage_write(WorkingTree& tree, Ledger& ledger, Step& step) {
   FileSystem& files = tree.files;
   const Tracked& tracked = ledger.at(step.document);
   std::optional<Access> like;
   const std::string old = tree.place.whole_path(tracked.file.path);
-  if (tracked.file && files.status(old).kind == FileKind::file) like = files.access_of(old);
+  const FileStatus replaced = tracked.file ? files.status(old) : FileStatus();
+  if (replaced.kind == FileKind::file) like = files.access_of(old);
   const std::string slot = slot_of(tree.place, step);
   if (tracked.blob) {
     files.move(part_of(tree.place, ledger.books, step.document, tracked), slot, Move::replace);
     if (like) files.set_access(slot, *like);
-    step.result.stamp = files.status(slot).stamp;
-    step.result.stamp.changed = 0;
+
   } else {
     draft_file(files, slot, bytes_in(ledger.objects, step.result), like,
                tree.place.whole_path(step.result.path));
   }
+  set_time(tree, ledger, step, slot, replaced.stamp.modified);
   step.result.mode = set_mode(files, slot, tracked);
+  if (tracked.blob) step.result.stamp = files.status(slot).stamp;
+  step.result.stamp.changed = 0;
 }
 
 // Gives the folder that the file has left.
