@@ -63,6 +63,14 @@ TEST_CASE_METHOD(Named, "status says which device is behind, and an idle sync wr
   CHECK(files.contents("box") == before);
 }
 
+TEST_CASE("a card of format 3 keeps its bytes", "[sync]") {
+  const std::string golden = bytes_of(fixture("format-3/card.dev"));
+  const Card card = decode_card(golden);
+  CHECK(card.name == "laptop");
+  CHECK(card.number == 1);
+  CHECK(encode_card(card) == golden);
+}
+
 TEST_CASE_METHOD(Named, "a retired device can be forgotten, and a copied one is another",
                  "[sync]") {
   for (const auto& [name, bytes] : files.contents("b", true)) files.put("c/" + name, bytes);

@@ -95,7 +95,7 @@ TEST_CASE("a file that is rewritten at every sync soon grows by a few bytes a sy
     return bytes_in(pair.files, "fresh");
   };
   const std::size_t early = rewrite(20);
-  CHECK(rewrite(20) < early + 20 * 100);
+  CHECK(rewrite(20) < early + 2000);
 
   // An edit that meets such a save is not lost in silence.
   pair.files.put("b/" + path, replaced(pair.files.get("b/" + path), "host7,", "host7,checked"));

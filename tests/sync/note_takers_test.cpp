@@ -75,7 +75,8 @@ class NoteTakers {
       const std::string status = machine_.ok("status --json " + device).output;
       REQUIRE_THAT(status, Contains(R"("notices":[])") && Contains(R"("overlaps":[])"));
     }
-    REQUIRE(told_ == "");
+    CAPTURE(told_);
+    REQUIRE(told_.empty());
   }
 
  private:

@@ -22,12 +22,13 @@ std::string_view reason_for(const LoggedChange& change) {
 void list_versions(Context& context, const std::string& name) {
   std::optional<Time> latest;
   for (const SyncedPath& synced : SyncedPath::find(name, &context.files)) {
-    const Log log = synced.versions(name);
-    for (auto change = log.changes.rbegin(); change != log.changes.rend(); ++change) {
-      latest = std::max(latest.value_or(0), change->time);
-      context.print(text(
-          "{:>5}  {}  {:<13}  {}", change->version, local_time(change->time), reason_for(*change),
-          change->event.old_path.empty() ? change->event.path : change->event.old_path));
+    Log log = synced.versions(name);
+    std::ranges::reverse(log.changes);
+    for (const LoggedChange& change : log.changes) {
+      latest = std::max(latest.value_or(0), change.time);
+      context.print(
+          text("{:>5}  {}  {:<13}  {}", change.version, local_time(change.time), reason_for(change),
+               change.event.old_path.empty() ? change.event.path : change.event.old_path));
     }
     tell_damage(context, synced, log);
   }

@@ -203,9 +203,9 @@ void Pass::apply(const Plan& plan, bool is_whole) {
   result_.missing = plan.missing;
   if (plan.answer) result_.answer = plan.answer;
   const bool publishes = writes_ && !job_.only_receives;
-  for (std::size_t at = 0; at < exchanges_.size(); ++at) {
+  for (Exchange& exchange : exchanges_) {
     if (is_whole && !job_.only_receives)
-      keep_git_from_converting(tree_.files, exchanges_[at].known, writes_, result_);
+      keep_git_from_converting(tree_.files, exchange.known, writes_, result_);
   }
   change_files(plan, is_whole);
   result_.has_forgotten = true;

@@ -24,7 +24,7 @@ std::string message_of(const Notice& notice) {
   const std::string own = as_operand(notice.path);
   const std::string remove = (this_system() == System::windows ? "`del " : "`rm ") + own +
                              "` in the synced folder removes it";
-  const std::string first = notice.details.empty() ? "" : notice.details[0];
+  std::string first = notice.details.empty() ? "" : notice.details[0];
   const std::string files = first + (first == "1" ? " file" : " files");
   const std::string or_remove = ", and `fugue sync --allow-removals` removes them on every device";
   // clang-format off
