@@ -91,9 +91,11 @@ TEST_CASE_METHOD(Named, "a card that is damaged, doubled or from a wrong clock h
   SECTION("damaged") {
     files.put(path,
               bytes.substr(0, GENERATE_COPY(range(std::size_t{0}, bytes.size(), std::size_t{5}))));
+    CHECK(others_of("a").empty());
   }
   SECTION("doubled") {
     files.put(replaced(path, ".dev", " (conflicted copy).dev"), bytes);
+    CHECK(others_of("a") == InStep{{"desk", true}});
   }
   SECTION("from the future") {
     Card card = decode_card(bytes);

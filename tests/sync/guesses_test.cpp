@@ -171,20 +171,15 @@ TEST_CASE_METHOD(Guessing, "an edit follows its note through a chain or a swap o
 
 TEST_CASE_METHOD(Guessing, "each guess stays in status on both devices until it is dismissed",
                  "[sync]") {
-  std::string kind;
-  SECTION("two files at one path") {
-    kind = "joined";
+  const std::string kind = GENERATE("joined", "revived", "two_names");
+  if (kind == "joined") {
     files.put("a/x.md", poem);
     files.put("b/x.md", taxes);
-  }
-  SECTION("a removal and an edit") {
-    kind = "revived";
+  } else if (kind == "revived") {
     files.put("a/other.md", poem);
     files.erase("a/n.md");
     files.put("b/n.md", body + "more\n");
-  }
-  SECTION("two renames") {
-    kind = "two_names";
+  } else {
     files.rename("a/n.md", "a/x.md");
     files.rename("b/n.md", "b/y.md");
   }
