@@ -6,6 +6,7 @@
 #include "io/process.hpp"
 #include "io/quoting.hpp"
 #include "io/safe_write.hpp"
+#include "io/streams.hpp"
 #include "io/system.hpp"
 #include "io/transaction.hpp"
 #include "io/windows/inspect.hpp"
