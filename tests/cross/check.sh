@@ -18,7 +18,9 @@ for golden in "$fixtures"/format-*; do
     diff <(digest "${foreign[@]}" info "$golden/$name") <(echo "$expected")
     count=$((count + 1))
   done <"$golden/digests.txt"
-  "${foreign[@]}" export "$golden/state.fst" | cmp - "$golden/state.txt"
+  # Format 2's release drew a moved item and its tick as two lines, which was a wrong result.
+  "${foreign[@]}" export "$golden/state.fst" |
+    cmp - <(sed '/^- \[x\] buy tea$/d; s/\[ \] buy tea/[x] buy tea/' "$golden/state.txt")
 
   [[ -d $golden/synced ]] || continue
   rm -rf synced
