@@ -33,6 +33,23 @@ std::string patched(std::string text, std::string_view after) {
   return text;
 }
 
+TEST_CASE("an edit slides to its place through any number of equal lines", "[text]") {
+  std::string same;
+  for (int line = 0; line < 3000; ++line) same += "again\n";
+  CHECK(marked("a b c\nd\n" + same + "end\n", "a b e\nd\nagain\n" + same + "end\n") ==
+        "a b [c>e]\nd\n" + same + "[>again\n]end\n");
+}
+
+TEST_CASE("lines that are much alike are paired by their words, not by their places", "[text]") {
+  const auto row = [](const std::string& name, const std::string& rest) {
+    return "The weekly delivery of vegetables for " + name + " is " + rest + " at the usual door\n";
+  };
+  CHECK(marked(row("Ann", "late") + row("Bob Lee", "lost"),
+               row("Bob Lee", "due") + row("Cy", "early")) == "[" + row("Ann", "late") + ">]" +
+                                                                  row("Bob Lee", "[lost>due]") +
+                                                                  "[>" + row("Cy", "early") + "]");
+}
+
 TEST_CASE("an edit gets the same place in a long line as in a short one", "[text]") {
   const std::string said = "She said that the gate was open, and that nobody had come. ";
   const std::string lead = "It was late in the evening of a long and rainy day in March when ";

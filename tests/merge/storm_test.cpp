@@ -6,6 +6,7 @@
 #include <sstream>
 
 #include "format/codec.hpp"
+#include "merge/merge.hpp"
 #include "merge/render/file_text.hpp"
 #include "support/catch.hpp"
 #include "support/helpers.hpp"
@@ -204,6 +205,23 @@ TEST_CASE("with sights, join is commutative, associative and idempotent to the b
     all.join(storm.copies());
     REQUIRE(storm.with_all_deltas().save() == all.save());
   }
+}
+
+TEST_CASE("two files with sights merge the quick way to what their states give", "[storm]") {
+  int quick = 0;
+  for (const std::uint64_t seed : seeds(60)) {
+    CAPTURE(seed);
+    const Storm storm(seed, seed % 4 == 0);
+    const std::string a = storm.copies()[0].save();
+    const std::string b = storm.copies()[1].save();
+    if (decode_pair(a, b)) ++quick;
+    const Merged expected = merge_states({decode(a).state, decode(b).state});
+    const SavedMerge saved = merge_saved(a, b).value();
+    REQUIRE(saved.bytes == encode(expected.state));
+    REQUIRE(saved.merged.overlaps == expected.overlaps);
+    REQUIRE(saved.merged.close.size() == expected.close.size());
+  }
+  CHECK(quick > 3);
 }
 
 TEST_CASE("in a storm of edits, no word is glued to another or lost", "[storm]") {

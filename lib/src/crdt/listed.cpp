@@ -200,6 +200,31 @@ std::optional<ListedJoin> ListedJoiner::finish() {
   return std::move(result_);
 }
 
+std::vector<Piece> list_of_side(const Structure& side, const ListedJoin& joined) {
+  const Structure& whole = joined.state.structure;
+  const KeyMap map(side.replicas, whole.replicas);
+  const Ranges absent = subtract(whole.nodes(), map(side.nodes()));
+  const Ranges still_live = subtract(whole.tombstones, map(side.tombstones));
+  const RangeFilter filter(unite(absent, still_live));
+  std::vector<Piece> list;
+  list.reserve(joined.layout.placed + 2 * (absent.size() + still_live.size()));
+  for (const Piece& piece : joined.layout.list()) {
+    if (!filter.may_meet({piece.key, piece.end()})) {
+      list.push_back(piece);
+      continue;
+    }
+    for (Piece part = piece; part.key < piece.end(); part.key += part.length) {
+      const Membership is_absent = membership(absent, part.key);
+      const Membership is_live = membership(still_live, part.key);
+      part.length = Range{part.key, std::min({piece.end(), is_absent.until, is_live.until})}.size();
+      part.dead = piece.dead && !is_live.inside;
+      part.narrow = piece.narrow && !piece.dead;
+      if (!is_absent.inside) list.push_back(part);
+    }
+  }
+  return list;
+}
+
 void add_removals(const State& side, const Structure& joined, std::vector<Removal>& removals) {
   const Ranges live = KeyMap(side.structure.replicas, joined.replicas)(side.structure.live_nodes());
   ValueReader reader(side.identity.payload, live, side.values);

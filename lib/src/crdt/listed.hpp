@@ -54,6 +54,9 @@ class ListedJoiner {
   Ranges only_b_;
 };
 
+// The list of one side, tombstones included, under the keys of a join in which nothing waits.
+std::vector<Piece> list_of_side(const Structure& side, const ListedJoin& joined);
+
 // The removals of a usual join, for one side.
 void add_removals(const State& side, const Structure& joined, std::vector<Removal>& removals);
 

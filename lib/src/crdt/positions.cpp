@@ -13,14 +13,14 @@ constexpr std::uint32_t max_wide_part = 256;
 }  // namespace
 
 Positions::Positions(const State& state, const Layout& layout)
-    : Positions(state.structure, layout, gather(state, layout.list())) {}
+    : Positions(state.structure, layout.list(), gather(state, layout.list())) {}
 
-Positions::Positions(const Structure& structure, const Layout& layout, std::string text)
+Positions::Positions(const Structure& structure, std::span<const Piece> list, std::string text)
     : structure_(structure), text_(std::move(text)) {
-  parts_.reserve(layout.placed + 1);
+  parts_.reserve(list.size() + 1);
   Position position = 0;
   std::size_t offset = 0;
-  for (const Piece& piece : layout.list()) {
+  for (const Piece& piece : list) {
     if (piece.dead || piece.narrow) {
       parts_.push_back({piece.key, position, offset});
       offset += piece.live_length();
@@ -122,17 +122,6 @@ Position Positions::position_at(std::size_t offset) const {
 std::string_view Positions::text_in(Span span) const {
   const std::size_t begin = offset_at(span.begin);
   return std::string_view(text_).substr(begin, offset_at(span.end) - begin);
-}
-
-Stretch Positions::slice(std::size_t part, Span span) const {
-  const Part& own = parts_[part];
-  const Position from = span.begin - own.position;
-  const Position to = std::min(span.end, parts_[part + 1].position) - own.position;
-  const std::size_t skipped = bytes_in(part, from);
-  return {span.begin,
-          {own.key + from, own.key + to},
-          own.offset + skipped,
-          std::string_view(text_).substr(own.offset + skipped, bytes_in(part, to) - skipped)};
 }
 
 std::optional<Span> Positions::span_of(const Seen& seen) const {

@@ -3,8 +3,10 @@
 // Goes between a text's nodes, their places in the list, and the bytes of its text.
 
 #include <algorithm>
+#include <array>
 #include <cstdint>
 #include <optional>
+#include <span>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -39,10 +41,12 @@ struct Stretch {
 class Positions {
  public:
   Positions(const State& state, const Layout& layout);
-  Positions(const Structure& structure, const Layout& layout, std::string text);
+  Positions(const Structure& structure, std::span<const Piece> list, std::string text);
 
   const Structure& structure() const { return structure_; }
   const std::string& text() const { return text_; }
+  // Frees the text's memory. Whatever gives or reads text must not be called afterwards.
+  void drop_text() { std::string().swap(text_); }
   Position end() const { return parts_.back().position; }
 
   // Nothing where the node is not placed.
@@ -58,11 +62,20 @@ class Positions {
 
   template <class Visit>
   void for_each(Span span, Visit visit) const {
-    span.end = std::min(span.end, end());
-    for (std::size_t at = part_at(span.begin); span.begin < span.end; ++at) {
-      const Stretch stretch = slice(at, span);
-      span.begin = stretch.span().end;
-      visit(stretch);
+    for_each_between(std::array{span.begin, span.end}, visit);
+  }
+  // The same from the first of some ascending edges to the last, with a cut at each.
+  template <class Visit>
+  void for_each_between(std::span<const Position> edges, Visit visit) const {
+    Position next = edges.front();
+    std::size_t part = part_at(next);
+    for (const Position edge : edges.subspan(1)) {
+      for (const Position stop = std::min(edge, end()); next < stop;) {
+        const Stretch stretch = slice(part, {next, stop});
+        next = stretch.span().end;
+        if (next == parts_[part + 1].position) ++part;
+        visit(stretch);
+      }
     }
   }
 
@@ -82,7 +95,16 @@ class Positions {
 
   std::size_t part_at(Position position) const;
   std::size_t bytes_in(std::size_t part, Position count) const;
-  Stretch slice(std::size_t part, Span span) const;
+  Stretch slice(std::size_t part, Span span) const {
+    const Part& own = parts_[part];
+    const Part& next = parts_[part + 1];
+    const Position from = span.begin - own.position;
+    const Position to = std::min(span.end, next.position) - own.position;
+    const std::size_t begin = own.offset + (from == 0 ? 0 : bytes_in(part, from));
+    const std::size_t end =
+        span.end >= next.position ? next.offset : own.offset + bytes_in(part, to);
+    return {span.begin, {own.key + from, own.key + to}, begin, {text_.data() + begin, end - begin}};
+  }
   void index_keys() const;
 
   const Structure& structure_;

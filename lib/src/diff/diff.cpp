@@ -1,11 +1,11 @@
 #include "diff/diff.hpp"
 
 #include <algorithm>
-#include <cstring>
 #include <optional>
 #include <utility>
 
 #include "diff/line_pairs.hpp"
+#include "diff/shared_ends.hpp"
 #include "text/outline.hpp"
 #include "text/shapes.hpp"
 #include "text/tokens.hpp"
@@ -17,14 +17,26 @@ Budget budget_for(std::size_t items) {
   return 20'000'000 + 8 * static_cast<Budget>(items);
 }
 
-// The bytes in the whole lines with which both texts begin.
-std::size_t common_lines(std::string_view a, std::string_view b) {
-  constexpr std::size_t step = 256;
-  const std::size_t most = std::min(a.size(), b.size());
-  std::size_t size = 0;
-  while (size + step <= most && std::memcmp(&a[size], &b[size], step) == 0) size += step;
-  while (size < most && a[size] == b[size]) ++size;
-  return a.substr(0, size).rfind('\n') + 1;
+// The lines of two texts in which they differ, and the hunks between those.
+struct ChangedLines {
+  std::vector<std::string_view> before;
+  std::vector<std::string_view> after;
+  std::vector<Hunk> hunks;
+};
+
+ChangedLines changed_lines(std::string_view before, std::string_view after) {
+  const SharedEnds ends = shared_ends(before, after);
+  const std::size_t head = line_start(before, ends.head);
+  // A hunk may slide down into the shared lines, so more of them are taken while one gets there.
+  for (std::size_t margin = 256;; margin *= 16) {
+    const std::size_t tail =
+        before.size() - line_end(before, before.size() - ends.tail + std::min(ends.tail, margin));
+    ChangedLines lines{split_lines(before.substr(head, before.size() - head - tail)),
+                       split_lines(after.substr(head, after.size() - head - tail)),
+                       {}};
+    lines.hunks = diff_lines(lines.before, lines.after);
+    if (tail == 0 || lines.hunks.back().old_end < lines.before.size()) return lines;
+  }
 }
 
 // Blank lines match by chance, so one that stands between two changes does not part them.
@@ -194,13 +206,9 @@ std::vector<Hunk> diff_lines(Items before, Items after) {
 
 std::vector<Hunk> diff_text(std::string_view before, std::string_view after) {
   if (before == after) return {};
-  const std::size_t skipped = common_lines(before, after);
-  const auto old_lines = split_lines(before.substr(skipped));
-  const auto new_lines = split_lines(after.substr(skipped));
-
+  const auto [old_lines, new_lines, hunks] = changed_lines(before, after);
   std::vector<Hunk> edits;
   Budget budget = budget_for(before.size() + after.size());
-  const std::vector<Hunk> hunks = diff_lines(old_lines, new_lines);
   const LineSet moved = moved_lines(hunks, old_lines, new_lines);
   for (const Hunk& lines : blocks_of(hunks, old_lines)) {
     const Hunk block = in_bytes(lines, before, old_lines, after, new_lines);

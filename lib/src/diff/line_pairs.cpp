@@ -9,9 +9,11 @@
 #include <utility>
 
 #include "diff/chain.hpp"
+#include "diff/shared_ends.hpp"
 #include "diff/word_diff.hpp"
 #include "text/shapes.hpp"
 #include "text/tokens.hpp"
+#include "text/words.hpp"
 
 namespace fugue {
 namespace {
@@ -104,7 +106,7 @@ constexpr std::uint64_t moved_share = 9;
 std::vector<Match> likely_matches(const Lines& before, const Lines& after, std::uint64_t least,
                                   Budget& budget) {
   std::unordered_map<std::string_view, std::vector<std::size_t>> holders;
-  for (std::size_t line = 0; line < after.size(); ++line) {
+  for (std::size_t line = 0; line < after.size() && before.size() + after.size() > 2; ++line) {
     for (const std::string_view word : after.words(line)) {
       auto& lines = holders[word];
       if (lines.empty() || lines.back() != line) lines.push_back(line);
@@ -170,11 +172,17 @@ class BlockDiff {
     const Hunk all{0, old_.size(), 0, new_.size()};
     const bool is_large = old_.offset(old_.size()) + new_.offset(new_.size()) >
                           std::min(max_paired_bytes, max_paired_line * (old_.size() + new_.size()));
+    if (!is_large && has_small_edits_only()) {
+      for (std::size_t at = 0; at < old_.size(); ++at) {
+        if (old_[at] != new_[at]) add_by_words({at, at + 1, at, at + 1});
+      }
+      return std::move(edits_);
+    }
     if (!is_large) {
       old_.read_words(moved_);
       new_.read_words(moved_);
     }
-    if (is_large || is_one_edited_line() || old_.breaks_inside(new_) || new_.breaks_inside(old_)) {
+    if (is_large || old_.breaks_inside(new_) || new_.breaks_inside(old_)) {
       add_by_words(all);
       return std::move(edits_);
     }
@@ -192,17 +200,36 @@ class BlockDiff {
   }
 
  private:
-  // The usual block needs no search: a line whose first and last words alone make it a match.
-  bool is_one_edited_line() const {
-    if (old_.size() != 1 || new_.size() != 1) return false;
-    const Words& before = old_.words(0);
-    const Words& after = new_.words(0);
-    const auto [old_rest, new_rest] = std::ranges::mismatch(before, after);
-    const auto old_end = std::mismatch(before.rbegin(), std::reverse_iterator(old_rest),
-                                       after.rbegin(), std::reverse_iterator(new_rest))
-                             .first;
-    const std::size_t kept = size_of(before) - size_of({old_rest, old_end.base()});
-    return 12 * kept > item_share * std::min(size_of(before), size_of(after));
+  // The usual block needs no search: each line is much like the one in its place, and no other.
+  bool has_small_edits_only() const {
+    constexpr std::size_t most_lines = 32;
+    if (old_.size() != new_.size() || old_.size() > most_lines) return false;
+    for (std::size_t at = 0; at < old_.size(); ++at) {
+      if (old_[at] == new_[at]) continue;
+      const SharedEnds ends = shared_ends(old_[at], new_[at]);
+      if (moved_.contains(old_[at]) || moved_.contains(new_[at]) || !is_small_edit(at, ends))
+        return false;
+      for (std::size_t other = 0; other < new_.size(); ++other) {
+        if (other != at && 2 * shared_ends(old_[at], new_[other]).size() > ends.size())
+          return false;
+      }
+    }
+    return true;
+  }
+
+  // Whether a line keeps twice as many letters in whole words as it has other bytes between those.
+  // Beside other lines it must keep its first and last word, or it may have been re-wrapped.
+  bool is_small_edit(std::size_t at, SharedEnds ends) const {
+    const std::string_view line = old_[at];
+    const std::string_view head = line.substr(0, line.substr(0, ends.head).rfind(' ') + 1);
+    const std::string_view tail =
+        line.substr(std::min(line.find(' ', line.size() - ends.tail), line.size()));
+    const auto letters_in = [](std::string_view text) {
+      return static_cast<std::size_t>(std::ranges::count_if(text, is_letter_or_digit));
+    };
+    const std::size_t changed = std::max(line.size(), new_[at].size()) - head.size() - tail.size();
+    return letters_in(shape_of(head).content) + letters_in(tail) > 2 * changed &&
+           (old_.size() == 1 || (has_content(head) && has_word(tail)));
   }
 
   Hunk bytes_of(const Hunk& lines) const {

@@ -4,6 +4,7 @@
 
 #include "crdt/values.hpp"
 #include "diff/chunks.hpp"
+#include "diff/shared_ends.hpp"
 #include "diff/word_align.hpp"
 #include "text/tokens.hpp"
 
@@ -272,17 +273,11 @@ Hunk changed_part(std::string_view before, std::string_view after) {
     const auto is_plain = [](char c) { return c > ' ' && c < '\x7F'; };
     return before[at - 1] == ' ' && is_plain(before[at]) && is_plain(before[at - 2]);
   };
-  const auto same =
-      static_cast<std::size_t>(std::ranges::mismatch(before, after).in1 - before.begin());
-  const std::string_view old_rest = before.substr(same);
-  const std::string_view new_rest = after.substr(same);
-  const auto same_end = static_cast<std::size_t>(
-      std::mismatch(old_rest.rbegin(), old_rest.rend(), new_rest.rbegin(), new_rest.rend()).first -
-      old_rest.rbegin());
+  const auto [same, same_end] = shared_ends(before, after);
   std::size_t begin = same - std::min(same, margin);
   while (begin > 0 && (begin < 2 || !is_cut(begin))) --begin;
-  std::size_t end =
-      before.size() - same_end + margin + std::max(old_rest.size(), new_rest.size()) - same_end;
+  const std::size_t changed = std::max(before.size(), after.size()) - same - same_end;
+  std::size_t end = before.size() - same_end + margin + changed;
   while (end < before.size() && !is_cut(end)) ++end;
   end = std::min(end, before.size());
   return {begin, end, begin, after.size() - (before.size() - end)};

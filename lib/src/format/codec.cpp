@@ -21,19 +21,18 @@ namespace {
 // From these sizes on, text and structure are worth a thread each.
 constexpr std::size_t parallel_runs = 2000;
 constexpr std::size_t parallel_file_bytes = 20'000;
-constexpr std::size_t parallel_decode_bytes = std::size_t{1} << 20;
 
 std::string encode_parts(const Identity& identity, const Registers& registers, bool is_large,
                          const std::function<Columns()>& make_columns,
-                         const std::function<std::string()>& make_shown, std::string_view waiting,
-                         const std::function<Columns(const std::string&)>& make_sights = {}) {
+                         const std::function<std::string_view()>& make_shown,
+                         std::string_view waiting,
+                         const std::function<Columns()>& make_sights = {}) {
   const std::string register_bytes = write_registers(registers);
   Envelope envelope{identity, pack_text(register_bytes), {}, pack_text(waiting), {}};
-  std::string shown;
   Columns columns;
   std::once_flag once;
   std::atomic<std::size_t> next_block = 0;
-  const auto cut_shown = [&] { envelope.shown = cut_text(shown = make_shown()); };
+  const auto cut_shown = [&] { envelope.shown = cut_text(make_shown()); };
   const auto pack_shown = [&] {
     std::call_once(once, cut_shown);
     for (std::size_t block = 0; (block = next_block++) < envelope.shown.blocks.size();)
@@ -43,7 +42,7 @@ std::string encode_parts(const Identity& identity, const Registers& registers, b
   const auto pack_shown_and_sights = [&] {
     if (make_sights) {
       std::call_once(once, cut_shown);
-      sights = make_sights(shown);
+      sights = make_sights();
       envelope.sights = pack_columns(sights.bytes, sights.ends);
     }
     pack_shown();
@@ -75,16 +74,19 @@ std::string encode(const State& state) {
 }
 
 std::string encode(const State& state, const Layout& layout) {
+  std::string shown;
+  std::optional<Positions> positions;  // Where there are sights, it holds that text.
   return encode_parts(
       state.identity, state.registers,
       state.structure.runs.size() >= parallel_runs ||
           state.values.size() >= 4 * Section::shared_size,
       [&] { return write_columns(state.structure, state.identity.document); },
-      [&] { return gather(state, layout.list()); }, gather(state, layout.backlog()),
-      [&](const std::string& shown) {
-        if (state.sights.empty()) return Columns{};
-        return write_sights(state, layout, Positions(state.structure, layout, shown));
-      });
+      [&]() -> std::string_view {
+        if (state.sights.empty()) return shown = gather(state, layout.list());
+        return positions.emplace(state, layout).text();
+      },
+      gather(state, layout.backlog()),
+      [&] { return positions ? write_sights(state, layout, *positions) : Columns{}; });
 }
 
 std::string encode(Replica& replica) {
@@ -96,11 +98,12 @@ std::string encode(Replica& replica) {
   }
   // The editor has the list's order at hand, and stays open for the next keystroke.
   const Identity& identity = replica.identity();
+  std::string shown;
   return encode_parts(
       identity, replica.registers(),
       editor->run_count() >= parallel_runs || editor->size() >= 4 * Section::shared_size,
       [&] { return write_columns(editor->structure(), identity.document); },
-      [&] { return replica.shown(); }, {});
+      [&]() -> std::string_view { return shown = replica.shown(); }, {});
 }
 
 Decoded decode(std::string_view bytes) {
@@ -111,7 +114,7 @@ Decoded decode(std::string_view bytes) {
   std::size_t shown = 0;
   std::size_t waiting = 0;
   run_both(
-      envelope.shown.size() >= parallel_decode_bytes,
+      bytes.size() >= parallel_file_bytes,
       [&] {
         result.state.structure = read_columns(unpacked(envelope.structure), identity.document);
         result.layout = arrange(result.state.structure, identity.order);
@@ -133,7 +136,7 @@ Decoded decode(std::string_view bytes) {
     listed.resize(envelope.shown.size());
     result.state.sights =
         read_sights(unpacked(envelope.sights), result.state, result.layout,
-                    Positions(result.state.structure, result.layout, std::move(listed)));
+                    Positions(result.state.structure, result.layout.list(), std::move(listed)));
   }
   return result;
 }
@@ -141,9 +144,10 @@ Decoded decode(std::string_view bytes) {
 std::optional<DecodedPair> decode_pair(std::string_view first, std::string_view second) {
   try {
     const std::array envelopes{unseal(first), unseal(second)};
-    for (const Envelope& envelope : envelopes) {
-      if (envelope.waiting.size() + envelope.sights.size() > 0) return {};
-    }
+    const std::array sight_bytes{unpacked(envelopes[0].sights), unpacked(envelopes[1].sights)};
+    if (envelopes[0].waiting.size() + envelopes[1].waiting.size() > 0 ||
+        !std::ranges::all_of(sight_bytes, has_plain_sights_only))
+      return {};
     const bool is_large = std::min(first.size(), second.size()) >= parallel_file_bytes;
     std::array<Listed, 2> sides;
     const auto read_structure = [&](std::size_t side) {
@@ -176,6 +180,16 @@ std::optional<DecodedPair> decode_pair(std::string_view first, std::string_view 
         });
     auto joined = joiner.finish();
     if (!joined) return {};
+
+    std::array<Sights, 2> sights;
+    run_each(is_large && sight_bytes != decltype(sight_bytes){}, sides.size(), [&](std::size_t at) {
+      if (sight_bytes[at].empty()) return;
+      Listed& side = sides[at];
+      sights[at] = read_plain_sights(
+          sight_bytes[at], side.structure,
+          {joined->state.structure, list_of_side(side.structure, *joined), std::move(side.values)});
+    });
+    joined->state.sights = join(sights[0], sights[1]);
     return DecodedPair{std::move(*joined), std::move(sides[0].structure),
                        std::move(sides[1].structure)};
   } catch (const Error&) {

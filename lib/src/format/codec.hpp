@@ -25,9 +25,9 @@ struct Decoded {
 };
 Decoded decode(std::string_view bytes);
 
-// The join of two files, and the structure of each, where both are sound, have no sights and
-// nothing that waits. It takes half the time of decode and join, which tell what is wrong where it
-// gives nothing.
+// The join of two files, and the structure of each, where both are sound, and have plain sights
+// only and nothing that waits. It takes half the time of decode and join, which tell what is wrong
+// where it gives nothing.
 struct DecodedPair {
   ListedJoin joined;
   Structure first;

@@ -25,13 +25,7 @@ class Helper {
   // False where it has an offer already, or no thread can be had.
   bool offer(Task& task) {
     const std::lock_guard lock(mutex_);
-    if (offered_ != nullptr) return false;
-    try {
-      if (!is_alive_) std::thread([this] { serve(); }).detach();
-    } catch (const std::system_error&) {
-      return false;
-    }
-    is_alive_ = true;
+    if (offered_ != nullptr || !start()) return false;
     offered_ = &task;
     wake_.notify_one();
     return true;
@@ -45,7 +39,23 @@ class Helper {
     return true;
   }
 
+  void prepare() {
+    const std::lock_guard lock(mutex_);
+    start();
+  }
+
  private:
+  // False where no thread can be had.
+  bool start() {
+    static const bool has_second_core = std::thread::hardware_concurrency() > 1;
+    try {
+      if (has_second_core && !is_alive_) std::thread([this] { serve(); }).detach();
+    } catch (const std::system_error&) {
+      return false;
+    }
+    return is_alive_ = has_second_core;
+  }
+
   void serve() {
     is_helper = true;
     std::unique_lock lock(mutex_);
@@ -84,14 +94,17 @@ void await(const std::future<void>& result) {
 
 }  // namespace
 
+void prepare_second_thread() {
+  helper().prepare();
+}
+
 void run_both(bool worthwhile, const std::function<void()>& here,
               const std::function<void()>& aside) {
   // The helper's own offer would only keep the other thread from making one.
   if (worthwhile && !is_helper) {
-    static const bool has_second_core = std::thread::hardware_concurrency() > 1;
     Task task(aside);
     std::future<void> result = task.get_future();
-    if (has_second_core && helper().offer(task)) {
+    if (helper().offer(task)) {
       try {
         here();
       } catch (...) {

@@ -5,6 +5,9 @@
 
 namespace fugue {
 
+// A new thread comes too late for a job of a millisecond. This starts it ahead of one.
+void prepare_second_thread();
+
 // Runs both jobs: side by side where that is `worthwhile` and a thread can be had.
 void run_both(bool worthwhile, const std::function<void()>& here,
               const std::function<void()>& aside);

@@ -37,6 +37,12 @@ class SightBudget {
 // the state has them.
 template <class Visit>
 void for_each_value(const Seen& seen, const State& state, const Layout& layout, Visit visit) {
+  const auto values_in = [&](const Piece& piece, Range part) {
+    std::string_view values = std::string_view(state.values).substr(piece.offset);
+    values.remove_prefix(piece.bytes(Payload::text, values, counter_of(part.begin - piece.key)));
+    return values.substr(0, piece.bytes(Payload::text, values, part.size()));
+  };
+  std::span<const Piece> ahead;  // In the list, after the last piece that was found.
   for (const SeenRun& run : seen.runs) {
     const auto first = state.structure.key_of(run.first);
     if (!first) {
@@ -44,15 +50,22 @@ void for_each_value(const Seen& seen, const State& state, const Layout& layout, 
       continue;
     }
     Range rest{*first, *first + run.length};
+    // Mostly a run is the next live piece, which spares a search.
+    for (int look = 0; look < 8 && !ahead.empty() && ahead[0].dead; ++look)
+      ahead = ahead.subspan(1);
+    if (!ahead.empty() && !ahead[0].dead && rest == Range{ahead[0].key, ahead[0].end()}) {
+      visit(run.length, values_in(ahead[0], rest));
+      ahead = ahead.subspan(1);
+      continue;
+    }
     auto next = std::ranges::upper_bound(layout.by_id, rest.begin, {},
                                          [&](std::uint32_t at) { return layout.pieces[at].end(); });
     for (; next != layout.by_id.end() && layout.pieces[*next].key < rest.end; ++next) {
       const Piece& piece = layout.pieces[*next];
       const Range part{std::max(piece.key, rest.begin), std::min(piece.end(), rest.end)};
       if (rest.begin < part.begin) visit(Range{rest.begin, part.begin}.size(), std::string_view{});
-      std::string_view values = std::string_view(state.values).substr(piece.offset);
-      values.remove_prefix(piece.bytes(Payload::text, values, counter_of(part.begin - piece.key)));
-      visit(part.size(), values.substr(0, piece.bytes(Payload::text, values, part.size())));
+      visit(part.size(), values_in(piece, part));
+      ahead = std::span(layout.pieces).subspan(*next + 1);
       rest.begin = part.end;
     }
     if (rest.size() > 0) visit(rest.size(), std::string_view{});
@@ -163,9 +176,11 @@ class SightWriter {
   void add_loose(const Seen& seen) {
     std::string missing;
     std::string_view rest = seen.text;
+    const bool is_narrow = ascii_prefix(rest) == rest.size();
     bool agrees = true;
     for_each_value(seen, state_, layout_, [&](std::uint32_t count, std::string_view held) {
-      const std::string_view own = rest.substr(0, bytes_of_first(Payload::text, rest, count));
+      const std::string_view own =
+          rest.substr(0, is_narrow ? count : bytes_of_first(Payload::text, rest, count));
       if (held.empty()) missing += own;
       agrees = agrees && (held.empty() || held == own);
       rest.remove_prefix(own.size());
@@ -195,8 +210,9 @@ class SightWriter {
 
 class SightReader {
  public:
-  SightReader(std::string_view bytes, const State& state, const Layout& layout)
-      : bytes_(bytes), state_(state), layout_(layout), replicas_(state.structure.replicas) {}
+  SightReader(std::string_view bytes, const Structure& structure, const State& state,
+              const Layout& layout)
+      : bytes_(bytes), state_(state), layout_(layout), replicas_(structure.replicas) {}
 
   Sights read(const Positions& positions) {
     const std::size_t loose = count();
@@ -337,7 +353,16 @@ Columns write_sights(const State& state, const Layout& layout, const Positions& 
 
 Sights read_sights(std::string_view bytes, const State& state, const Layout& layout,
                    const Positions& positions) {
-  return SightReader(bytes, state, layout).read(positions);
+  return SightReader(bytes, state.structure, state, layout).read(positions);
+}
+
+bool has_plain_sights_only(std::string_view bytes) {
+  return bytes.empty() || bytes.starts_with('\0');
+}
+
+Sights read_plain_sights(std::string_view bytes, const Structure& structure,
+                         const Positions& positions) {
+  return SightReader(bytes, structure, {}, {}).read(positions);
 }
 
 bool leaves_list_as_is(std::string_view bytes) {

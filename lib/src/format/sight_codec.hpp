@@ -17,6 +17,11 @@ Columns write_sights(const State& state, const Layout& layout, const Positions& 
 Sights read_sights(std::string_view bytes, const State& state, const Layout& layout,
                    const Positions& positions);
 
+// A sight is plain where it equals its span of the list. Only the others need the state's values.
+bool has_plain_sights_only(std::string_view bytes);
+Sights read_plain_sights(std::string_view bytes, const Structure& structure,
+                         const Positions& positions);
+
 // Whether the section leaves no doubt that the file's text is the list.
 bool leaves_list_as_is(std::string_view bytes);
 

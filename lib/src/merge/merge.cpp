@@ -135,11 +135,14 @@ std::optional<SavedMerge> merge_saved(std::string_view ours, std::string_view th
   try {
     if (auto pair = decode_pair(ours, theirs)) {
       merged = {std::move(pair->joined.state), std::move(pair->joined.layout), {}};
-      if (!is_text(merged.state) || !pair->joined.may_overlap)
+      if (!is_text(merged.state) || (!pair->joined.may_overlap && !may_have_findings(merged.state)))
         return encode_merge(std::move(merged));
       encode_beside([&](const FileText& file) {
-        merged.overlaps = find_unsighted(pair->first, pair->second, file,
-                                         [&] { return std::move(pair->joined.removals); });
+        if (pair->joined.may_overlap) {
+          merged.overlaps = find_unsighted(pair->first, pair->second, file,
+                                           [&] { return std::move(pair->joined.removals); });
+        }
+        add_overlaps(merged, file);
       });
       return result;
     }

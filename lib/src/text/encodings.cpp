@@ -141,9 +141,9 @@ Unicode decode_code_page(std::string_view bytes, Encoding previous) {
   return result;
 }
 
-Unicode decode_narrow(std::string_view bytes, Encoding previous) {
+Unicode decode_narrow(std::string bytes, Encoding previous) {
   if (bytes.starts_with(utf8_bom)) {
-    return {with_stray_bytes(bytes.substr(utf8_bom.size())), Encoding::utf8_bom};
+    return {with_stray_bytes(std::string_view(bytes).substr(utf8_bom.size())), Encoding::utf8_bom};
   }
   std::size_t sequences = 0;
   std::size_t strays = 0;
@@ -152,7 +152,7 @@ Unicode decode_narrow(std::string_view bytes, Encoding previous) {
       [&](unsigned char /*byte*/) { ++strays; });
   const bool was_code_page = previous == Encoding::windows1252 || previous == Encoding::legacy;
   if (strays == 0) {
-    return {std::string(bytes), sequences == 0 && was_code_page ? previous : Encoding::utf8};
+    return {std::move(bytes), sequences == 0 && was_code_page ? previous : Encoding::utf8};
   }
   const auto controls = std::ranges::count_if(
       bytes, [](char byte) { return is_odd_control(static_cast<unsigned char>(byte)); });
@@ -193,14 +193,14 @@ std::string encode_wide(std::string_view text, const Wide& wide) {
 
 }  // namespace
 
-Unicode to_unicode(std::string_view bytes, Encoding previous) {
+Unicode to_unicode(std::string bytes, Encoding previous) {
   const bool has_zero = bytes.find('\0') != std::string_view::npos;
   for (const Wide& wide : wide_encodings) {
     if (wide.bom.empty() && !has_zero) break;
     if (auto text = decode_wide(bytes, wide)) return {std::move(*text), wide.encoding};
   }
   if (has_zero) refuse_binary("it has a zero byte at offset " + std::to_string(bytes.find('\0')));
-  return decode_narrow(bytes, previous);
+  return decode_narrow(std::move(bytes), previous);
 }
 
 bool is_likely_data(std::string_view bytes) {

@@ -14,7 +14,7 @@ struct Unicode {
 
 // Detects the encoding and decodes, so that from_unicode gives the same bytes back.
 // Throws for binary data.
-Unicode to_unicode(std::string_view bytes, Encoding previous);
+Unicode to_unicode(std::string bytes, Encoding previous);
 
 // Whether bytes that may pass for text are likelier to be data, which a merge would ruin.
 bool is_likely_data(std::string_view bytes);

@@ -68,11 +68,22 @@ Form merge_forms(Form base, Form ours, Form theirs) {
 
 Text read_text(std::string_view bytes, Form previous) {
   require_within_limit(bytes);
-  auto [content, encoding] = to_unicode(bytes, previous.encoding);
+  return take_text(std::string(bytes), previous);
+}
+
+Text take_text(std::string bytes, Form previous) {
+  require_within_limit(bytes);
+  auto [content, encoding] = to_unicode(std::move(bytes), previous.encoding);
   const LineEnds line_ends = detect_line_ends(content, previous.line_ends);
   Text text{to_lf(std::move(content), line_ends), {encoding, line_ends}};
   require_within_limit(text.content);
   return text;
+}
+
+bool is_written_as(std::string_view content, Form form, std::string_view bytes) {
+  // The mark of a bare LF and every stray byte's escape start with 0xED.
+  if (form == Form{} && content.find('\xED') == std::string_view::npos) return content == bytes;
+  return file_bytes(std::string(content), form) == bytes;
 }
 
 std::string file_bytes(std::string content, Form form) {

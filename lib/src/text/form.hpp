@@ -51,9 +51,13 @@ struct Text {
 // Reads a file so that file_bytes gives it back exactly. Whatever the bytes leave open stays as
 // in `previous`. Throws for binary data.
 Text read_text(std::string_view bytes, Form previous = {});
+// The same, with no copy of plain UTF-8.
+Text take_text(std::string bytes, Form previous = {});
 
 // Whether the encoding has every character. Where it has not, file_bytes writes UTF-8.
 bool fits(std::string_view content, Encoding encoding);
 std::string file_bytes(std::string content, Form form);
+// Whether file_bytes would give these bytes.
+bool is_written_as(std::string_view content, Form form, std::string_view bytes);
 
 }  // namespace fugue

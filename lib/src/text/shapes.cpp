@@ -6,6 +6,7 @@
 #include <string>
 #include <utility>
 
+#include "text/byte_set.hpp"
 #include "text/tokens.hpp"
 #include "text/words.hpp"
 
@@ -16,7 +17,8 @@ constexpr std::size_t max_front_matter = std::size_t{64} << 10;
 constexpr std::string_view decimal_digits = "0123456789";
 
 std::size_t leading(std::string_view text, std::string_view signs) {
-  return std::min(text.find_first_not_of(signs), text.size());
+  const auto is_sign = [&](char c) { return std::ranges::find(signs, c) != signs.end(); };
+  return static_cast<std::size_t>(std::ranges::find_if_not(text, is_sign) - text.begin());
 }
 
 // Removes a mark of this size with the blanks after it, provided that there are some.
@@ -30,7 +32,7 @@ bool take_mark(std::string_view& line, std::size_t size) {
 
 std::string_view key_of(std::string_view line) {
   if (line.empty() || leading(line, " \t\r\n-#") > 0) return {};
-  const std::size_t end = line.find_first_of(":=");
+  const std::size_t end = std::min(line.find(':'), line.find('='));
   if (end == std::string_view::npos) return {};
   const std::string_view key = line.substr(0, end);
   return key.substr(0, key.find_last_not_of(" \t") + 1);
@@ -158,12 +160,11 @@ std::optional<std::size_t> start_of_item(std::string_view line, std::string_view
 std::size_t unpaired_marks(std::string_view text) {
   constexpr std::string_view opening = "([{";
   constexpr std::string_view closing = ")]}";
-  constexpr std::string_view marks = "([{)]}\"$*`";
+  static constexpr ByteSet marks("([{)]}\"$*`");
   std::vector<std::string_view> open;
   for (const std::string_view line : split_lines(text)) {
     std::string_view rest = shape_of(line).content;
-    for (std::size_t at = rest.find_first_of(marks); at != rest.npos;
-         at = rest.find_first_of(marks)) {
+    for (std::size_t at = marks.find_in(rest); at != rest.npos; at = marks.find_in(rest)) {
       rest.remove_prefix(at);
       const bool is_run = rest[0] == '*' || rest[0] == '`';
       const std::string_view mark = rest.substr(0, is_run ? leading(rest, rest.substr(0, 1)) : 1);

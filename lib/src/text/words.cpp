@@ -70,10 +70,6 @@ std::string_view core_of(const std::vector<std::string_view>& words) {
   return std::string_view(first.data(), last.data() + last.size()).substr(0, 256);
 }
 
-bool is_letter_or_digit(char c) {
-  return is_wide(c) || is_digit(c) || static_cast<unsigned char>((c | 0x20) - 'a') < 26;
-}
-
 // Takes the next number without its leading zeros, or the next letter.
 std::string_view take_unit(std::string_view& text) {
   while (!text.empty() && !is_letter_or_digit(text[0])) text.remove_prefix(1);
@@ -115,7 +111,8 @@ std::vector<Token> words_and_marks(std::string_view text) {
 
 bool has_word(std::string_view text) {
   const auto is_ascii_letter = [](char c) { return !is_wide(c) && is_letter_or_digit(c); };
-  if (text.size() > 1 && is_ascii_letter(text[0]) && is_ascii_letter(text[1])) return true;
+  const auto are_letters = [&](char a, char b) { return is_ascii_letter(a) && is_ascii_letter(b); };
+  if (std::ranges::adjacent_find(text, are_letters) != text.end()) return true;
   // A long text is cut into tokens only as far as need be.
   constexpr std::size_t step = 256;
   while (!text.empty()) {

@@ -15,6 +15,13 @@ namespace fugue {
 // The words and the marks between them, without blanks.
 std::vector<Token> words_and_marks(std::string_view text);
 
+// Of a byte. All that are not ASCII count.
+inline bool is_letter_or_digit(char c) {
+  const auto byte = static_cast<unsigned char>(c);
+  return byte >= 0x80 || static_cast<unsigned char>(byte - '0') < 10 ||
+         static_cast<unsigned char>((byte | 0x20) - 'a') < 26;
+}
+
 bool has_word(std::string_view text);
 std::string_view trimmed(std::string_view text);
 

@@ -6,16 +6,28 @@
 #include <unordered_set>
 
 #include "crdt/hash.hpp"
+#include "diff/shared_ends.hpp"
 #include "text/outline.hpp"
 #include "text/words.hpp"
 
 namespace fugue::policy {
 namespace {
 
+// Whether all blanks are single spaces between other characters. No branch is in the loop, so that
+// the compiler can test many bytes at once.
+bool is_spaced_plainly(std::string_view text) {
+  if (text.empty()) return true;
+  const auto byte = [&](std::size_t at) { return static_cast<unsigned char>(text[at]); };
+  unsigned char faults = byte(0) <= ' ' || text.back() == ' ' ? 1 : 0;
+  for (std::size_t at = 1; at < text.size(); ++at)
+    faults |= static_cast<unsigned char>((byte(at) < ' ') | ((byte(at) | byte(at - 1)) == ' '));
+  return faults == 0;
+}
+
 // A link or inline code may be wrapped in another way.
 std::uint64_t hash_without_blanks(std::string_view text) {
   const auto is_blank = [](char c) { return c == ' ' || c == '\t' || c == '\r' || c == '\n'; };
-  if (std::ranges::none_of(text, is_blank)) return hash64(text);
+  if (is_spaced_plainly(text)) return hash64(text);
   thread_local std::string words;
   words.resize(text.size());
   std::size_t size = 0;
@@ -48,6 +60,47 @@ std::vector<std::uint64_t> traits_of(std::string_view text) {
     previous = token;
   }
   return traits;
+}
+
+// Whether a text is the start of one side and the end of another, joined in a plain word that both
+// have. It then has no trait of its own, unless a link or inline code makes a word of several.
+bool is_spliced(std::string_view merged, std::string_view first, std::string_view second) {
+  for (const std::string_view text : {merged, first, second}) {
+    for (const std::string_view mark : {"`", "](", "]]"}) {
+      if (text.find(mark) != std::string_view::npos) return false;
+    }
+  }
+  const std::string_view start = merged.substr(0, shared_ends(merged, first).head);
+  const auto is_letter = [](char c) { return c >= 'a' && c <= 'z'; };
+  for (std::size_t blank = start.find(' ', merged.size() - shared_ends(merged, second).tail),
+                   next = 0;
+       blank != std::string_view::npos; blank = next) {
+    next = start.find(' ', blank + 1);
+    if (next != std::string_view::npos && next > blank + 1 &&
+        std::ranges::all_of(start.substr(blank + 1, next - blank - 1), is_letter))
+      return true;
+  }
+  return false;
+}
+
+bool has_new_traits(std::string_view merged, const Sides& sides) {
+  if (is_spliced(merged, sides[0], sides[1]) || is_spliced(merged, sides[1], sides[0]))
+    return false;
+  // The traits come in the order of the text, so most are ruled out without a search.
+  std::vector<std::uint64_t> unwritten = traits_of(merged);
+  for (const std::string& side : sides) {
+    if (unwritten.empty()) break;
+    std::vector<std::uint64_t> written = traits_of(side);
+    unwritten.erase(unwritten.begin(), std::ranges::mismatch(unwritten, written).in1);
+    unwritten.erase(
+        std::mismatch(unwritten.rbegin(), unwritten.rend(), written.rbegin(), written.rend())
+            .first.base(),
+        unwritten.end());
+    std::ranges::sort(written);
+    std::erase_if(unwritten,
+                  [&](std::uint64_t it) { return std::ranges::binary_search(written, it); });
+  }
+  return !unwritten.empty();
 }
 
 // What must not stand twice under one parent: the key that a line sets, or else its words.
@@ -145,27 +198,18 @@ bool is_same_line(std::string_view a, std::string_view b) {
 }  // namespace
 
 bool reads_as_written(std::string_view merged, const Sides& sides) {
-  // The traits come in the order of the text, so most are ruled out without a search.
-  std::vector<std::uint64_t> unwritten = traits_of(merged);
-  for (const std::string& side : sides) {
-    if (unwritten.empty()) break;
-    std::vector<std::uint64_t> written = traits_of(side);
-    unwritten.erase(unwritten.begin(), std::ranges::mismatch(unwritten, written).in1);
-    unwritten.erase(
-        std::mismatch(unwritten.rbegin(), unwritten.rend(), written.rbegin(), written.rend())
-            .first.base(),
-        unwritten.end());
-    std::ranges::sort(written);
-    std::erase_if(unwritten,
-                  [&](std::uint64_t it) { return std::ranges::binary_search(written, it); });
-  }
-  if (!unwritten.empty()) return false;
+  if (has_new_traits(merged, sides)) return false;
   const std::size_t unpaired = unpaired_marks(merged);
   return unpaired == 0 || unpaired <= unpaired_marks(sides[0]) + unpaired_marks(sides[1]);
 }
 
 bool keeps_outline(std::string_view merged, const Sides& sides, std::string_view above,
                    const Rules& rules) {
+  // One line cannot repeat another or part it from its parent.
+  const auto is_one_plain_line = [](std::string_view text) {
+    return line_end(text, 0) == text.size() && trimmed(text).substr(0, 1).find_first_of("`~|") != 0;
+  };
+  if (is_one_plain_line(merged) && std::ranges::all_of(sides, is_one_plain_line)) return true;
   const std::string parents = open_lines(above, rules);
   above = parents;
   const Reading result(above, merged, rules);

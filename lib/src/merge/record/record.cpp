@@ -24,7 +24,7 @@ void add_edits(std::vector<Edit>& edits, const std::vector<Hunk>& hunks, std::si
 
 // Writes what the policy decided into the list, and keeps the overlaps open. That is the same save
 // on every device, whatever each then edits.
-Recording save_decisions(const State& state, const Layout& layout, const FileText& file) {
+Recording save_decisions(const State& state, const Layout& layout, FileText file) {
   std::vector<Edit> edits;
   for (const FileText::Patch& patch : file.patches()) {
     const auto old = std::string_view(file.positions().text())
@@ -36,26 +36,31 @@ Recording save_decisions(const State& state, const Layout& layout, const FileTex
 }
 
 // The edits count in the file's text.
-Recording save_settling(const State& state, const Layout& layout, const FileText& file,
+Recording save_settling(const State& state, const Layout& layout, FileText& file,
                         const Settling& settling, WriterId writer = 0) {
   if (file.patches().empty())
     return save(state, layout, file, settling.edits, settling.open, writer);
   const Recording first = save_decisions(state, layout, file);
-  Recording result = save(first.state, first.layout, FileText(first.state, first.layout),
-                          settling.edits, settling.open, writer);
+  FileText decided(first.state, first.layout);
+  Recording result =
+      save(first.state, first.layout, decided, settling.edits, settling.open, writer);
   result.delta = join(first.delta, result.delta);
   return result;
 }
 
-Recording save_edits(const State& state, const Layout& layout, const FileText& file,
+Recording save_edits(const State& state, const Layout& layout, FileText& file,
                      const std::vector<Edit>& edits, WriterId writer) {
-  Recording result = save_settling(state, layout, file,
-                                   settle_by(file.text(), edits, file.open_findings()), writer);
+  std::size_t added = 0;
+  std::size_t removed = 0;
   for (const Edit& edit : edits) {
-    result.added += count_code_points(edit.text);
-    result.removed +=
+    added += count_code_points(edit.text);
+    removed +=
         count_code_points(std::string_view(file.text()).substr(edit.begin, edit.end - edit.begin));
   }
+  Recording result = save_settling(state, layout, file,
+                                   settle_by(file.text(), edits, file.open_findings()), writer);
+  result.added = added;
+  result.removed = removed;
   return result;
 }
 
@@ -64,13 +69,13 @@ void set_registers(Recording& recording, const Registers& change) {
   recording.delta.registers = joined_registers(std::move(recording.delta.registers), change);
 }
 
-Recording save_text(const State& state, const Layout& layout, const FileText& file, Text text,
+Recording save_text(const State& state, const Layout& layout, FileText& file, Text text,
                     WriterId writer) {
   Registers change = form_change(state.registers, text.form);
   if (change.empty() && text.content == file.text()) return {bottom(state.identity)};
   std::vector<Edit> edits;
   add_edits(edits, policy::diff_as(*file.rules().kind, file.text(), text.content), 0, text.content);
-  // The save makes two more copies of the text, so only the edits are kept of this one.
+  // The save makes its own copies of the text, so only the edits are kept of this one.
   std::deque<std::string> added;
   for (Edit& edit : edits) edit.text = added.emplace_back(edit.text);
   std::string().swap(text.content);
@@ -103,23 +108,23 @@ State start_document(Text text, Order order, std::string_view name) {
 
 Recording record_text(const State& state, const Layout& layout, const Text& text, WriterId writer) {
   require_text(state.identity);
-  return save_text(state, layout, FileText(state, layout), text, writer);
+  FileText file(state, layout);
+  return save_text(state, layout, file, text, writer);
 }
 
 Recording record_file(const State& state, const Layout& layout, std::string bytes,
                       WriterId writer) {
   require_text(state.identity);
-  const FileText file(state, layout);
+  FileText file(state, layout);
   const Form form = form_of(state.registers);
   // A merge can give bytes that would read as another text or form. They are still no edit.
-  if (file_bytes(file.text(), form) == bytes) return {bottom(state.identity)};
-  Text text = read_text(std::exchange(bytes, {}), form);
-  return save_text(state, layout, file, std::move(text), writer);
+  if (is_written_as(file.text(), form, bytes)) return {bottom(state.identity)};
+  return save_text(state, layout, file, take_text(std::move(bytes), form), writer);
 }
 
 Recording record_as_one_edit(const State& state, const Layout& layout, const Text& text,
                              WriterId writer) {
-  const FileText file(state, layout);
+  FileText file(state, layout);
   const std::vector<Hunk> hunks = diff_whole_lines(file.text(), text.content);
   if (hunks.empty()) return save_text(state, layout, file, text, writer);
   std::vector<Edit> edits;
@@ -134,7 +139,7 @@ Recording record_as_one_edit(const State& state, const Layout& layout, const Tex
 
 Recording record_decision(const State& state, const Layout& layout, policy::Decision decision,
                           WriterId writer) {
-  const FileText file(state, layout);
+  FileText file(state, layout);
   std::vector<Edit> edits;
   add_edits(edits, diff_whole_lines(file.text(), decision.text), 0, decision.text);
   Settling settling = settle_by(file.text(), edits, file.open_findings());
@@ -143,9 +148,9 @@ Recording record_decision(const State& state, const Layout& layout, policy::Deci
 }
 
 Recording record_decisions(const State& state, const Layout& layout) {
-  const FileText file(state, layout);
+  FileText file(state, layout);
   return file.patches().empty() ? Recording{bottom(state.identity)}
-                                : save_decisions(state, layout, file);
+                                : save_decisions(state, layout, std::move(file));
 }
 
 Recording record_rules(const State& state, const Layout& layout, const policy::Rules& rules) {
@@ -161,7 +166,7 @@ Recording settle(const State& state, const Layout& layout,
                  const std::map<std::size_t, Choice>& choices) {
   require_text(state.identity);
   if (choices.empty()) return {bottom(state.identity)};
-  const FileText file(state, layout);
+  FileText file(state, layout);
   const std::string_view text = file.text();
   const std::vector<policy::Finding> open = file.open_findings();
   if (choices.rbegin()->first >= open.size()) {
@@ -184,7 +189,7 @@ Recording settle(const State& state, const Layout& layout,
 Recording settle_as_shown(const State& state, const Layout& layout) {
   require_text(state.identity);
   if (!may_have_findings(state)) return {bottom(state.identity)};
-  const FileText file(state, layout);
+  FileText file(state, layout);
   if (file.patches().empty() && file.open_findings().empty()) return {bottom(state.identity)};
   return save_settling(state, layout, file, {});
 }

@@ -47,7 +47,7 @@ void retire_awakened(Recording& result, const State& state, const FileText& file
 
 }  // namespace
 
-Recording save(const State& state, const Layout& layout, const FileText& file,
+Recording save(const State& state, const Layout& layout, FileText& file,
                const std::vector<Edit>& edits, const std::vector<policy::Finding>& open,
                WriterId writer_id) {
   const std::string_view list = file.positions().text();
@@ -67,6 +67,7 @@ Recording save(const State& state, const Layout& layout, const FileText& file,
   save.came = moves.finish();
 
   Recording result{writer.finish()};
+  if (file.rules().kind->match == nullptr) file.drop_text();
   result.state = join(state, result.delta);
   result.layout = layout_of(result.state);
   const Positions after(result.state, result.layout);

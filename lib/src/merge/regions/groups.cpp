@@ -7,14 +7,6 @@
 namespace fugue {
 namespace {
 
-std::uint64_t dead_in(const Positions& positions, Span span) {
-  std::uint64_t count = 0;
-  positions.for_each(span, [&](const Stretch& stretch) {
-    if (stretch.text.empty()) count += stretch.keys.size();
-  });
-  return count;
-}
-
 // Adds sights in the order of their spans.
 void add_to(std::vector<Group>& groups, PlacedSight placed) {
   if (groups.empty() || groups.back().span.end <= placed.span.begin) {
@@ -28,23 +20,34 @@ void add_to(std::vector<Group>& groups, PlacedSight placed) {
 
 bool place_nodes(PlacedSight& placed, const Positions& positions) {
   const Seen& seen = **placed.sight;
-  Position next = placed.span.begin;
-  const auto has_dead = [&](std::uint64_t count, Position until) {
-    return count == 0 || dead_in(positions, {next, until}) >= count;
+  placed.nodes.reserve(seen.runs.size());
+  auto run = seen.runs.begin();
+  Range wanted;  // The rest of the run before that one.
+  std::uint64_t dead_wanted = 0;
+  std::uint64_t dead = 0;  // Since the last of its nodes.
+  bool is_sound = true;
+  const auto take_run = [&] {
+    const auto first = positions.structure().key_of(run->first);
+    is_sound = is_sound && first;
+    wanted = {first.value_or(0), first.value_or(0) + run->length};
+    dead_wanted = (run++)->dead_before;
   };
-  for (const SeenRun& run : seen.runs) {
-    const auto first = positions.structure().key_of(run.first);
-    if (!first) return false;
-    for (Range rest{*first, *first + run.length}; rest.size() > 0;) {
-      const auto span = positions.find(rest);
-      if (!span || span->begin < next || span->end > placed.span.end) return false;
-      if (rest.begin == *first && !has_dead(run.dead_before, span->begin)) return false;
-      placed.nodes.push_back(*span);
-      rest.begin += span->end - span->begin;
-      next = span->end;
+  positions.for_each(placed.span, [&](const Stretch& stretch) {
+    for (Range rest = stretch.keys; rest.size() > 0;) {
+      if (wanted.size() == 0 && run != seen.runs.end()) take_run();
+      const bool has_it =
+          wanted.size() > 0 && rest.begin <= wanted.begin && wanted.begin < rest.end;
+      if (stretch.text.empty()) dead += (has_it ? wanted.begin : rest.end) - rest.begin;
+      if (!has_it) return;
+      is_sound = is_sound && dead >= dead_wanted;
+      dead = dead_wanted = 0;
+      rest.begin = std::min(wanted.end, rest.end);
+      const Position begin = stretch.position + (wanted.begin - stretch.keys.begin);
+      placed.nodes.push_back({begin, begin + (rest.begin - wanted.begin)});
+      wanted.begin = rest.begin;
     }
-  }
-  return has_dead(seen.dead_after, placed.span.end);
+  });
+  return is_sound && run == seen.runs.end() && wanted.size() == 0 && dead >= seen.dead_after;
 }
 
 std::vector<Group> groups_of(const Sights& sights, const Positions& positions) {

@@ -22,29 +22,43 @@ std::string shared_words(std::string_view a, std::string_view b) {
   return line + '\n';
 }
 
-}  // namespace
-
-Views::Views(Span span, const std::vector<WriterSights>& writers,
-             const std::vector<Departure>& departures, const std::vector<Position>& cuts,
-             const Positions& positions) {
-  std::vector<Position> edges = cuts;
+// The positions at which some writer's view may change, ascending.
+std::vector<Position> edges_in(Span span, const std::vector<WriterSights>& writers,
+                               const std::vector<Departure>& departures,
+                               std::vector<Position> edges) {
   edges.insert(edges.end(), {span.begin, span.end});
   for (const Departure& it : departures) edges.insert(edges.end(), {it.span.begin, it.span.end});
   for (const WriterSights& sights : writers) {
     for (const PlacedSight* placed : sights) {
       edges.insert(edges.end(), {std::max(placed->span.begin, span.begin + 1) - 1,
                                  placed->span.begin, placed->span.end});
-      for (const Span nodes : placed->nodes) edges.insert(edges.end(), {nodes.begin, nodes.end});
     }
   }
   std::ranges::sort(edges);
-  for (std::size_t at = 1; at < edges.size(); ++at) {
-    positions.for_each({edges[at - 1], edges[at]}, [&](const Stretch& it) {
-      const Rank rank = rank_of(positions.structure().id_of(it.keys.begin).replica);
-      atoms_.push_back(
-          {it.span(), it.keys, it.text, it.text.empty(), {}, rank == Rank::replacement});
-    });
+  for (const WriterSights& sights : writers) {
+    const auto known = std::ssize(edges);
+    for (const PlacedSight* placed : sights) {
+      for (const Span nodes : placed->nodes) {
+        edges.push_back(nodes.begin);
+        edges.push_back(nodes.end);
+      }
+    }
+    std::inplace_merge(edges.begin(), edges.begin() + known, edges.end());
   }
+  return edges;
+}
+
+}  // namespace
+
+Views::Views(Span span, const std::vector<WriterSights>& writers,
+             const std::vector<Departure>& departures, const std::vector<Position>& cuts,
+             const Positions& positions) {
+  const std::vector<Position> edges = edges_in(span, writers, departures, cuts);
+  atoms_.reserve(edges.size());
+  positions.for_each_between(edges, [&](const Stretch& it) {
+    const Rank rank = rank_of(positions.structure().id_of(it.keys.begin).replica);
+    atoms_.push_back({it.span(), it.keys, it.text, it.text.empty(), {}, rank == Rank::replacement});
+  });
   for (const auto& [old, mover] : departures) {
     for (std::size_t at = atom_at(old.begin); at < atom_at(old.end); ++at)
       atoms_[at].movers.push_back(mover);
@@ -55,10 +69,9 @@ Views::Views(Span span, const std::vector<WriterSights>& writers,
   for (const WriterSights& sights : writers) {
     Row& row = rows_.emplace_back(atoms_.size());
     Passages known;
-    for (const PlacedSight* placed : sights) {
-      for (const Span nodes : placed->nodes)
-        known.insert(replica_index(atoms_[atom_at(nodes.begin)].keys.begin));
-    }
+    for (const PlacedSight* placed : sights)
+      for_each_atom(*placed,
+                    [&](const Atom& atom) { known.insert(replica_index(atom.keys.begin)); });
     for (const PlacedSight* placed : sights) read_sight(*placed, row, known);
     for (std::size_t at = 0; at < atoms_.size(); ++at) {
       if (row[at].is_sighted && row[at].of == Knowledge::unseen && atoms_[at].is_dead &&
@@ -78,16 +91,30 @@ std::size_t Views::atom_at(Position position) const {
   return static_cast<std::size_t>(atom - atoms_.begin());
 }
 
+// The same for a position that lies shortly after the start of an atom.
+std::size_t Views::atom_at(Position position, std::size_t from) const {
+  while (from < atoms_.size() && atoms_[from].span.end <= position) ++from;
+  return from;
+}
+
+template <class Visit>
+void Views::for_each_atom(const PlacedSight& placed, Visit visit) {
+  std::size_t at = atom_at(placed.span.begin);
+  for (const Span span : placed.nodes) {
+    for (at = atom_at(span.begin, at); at < atoms_.size() && atoms_[at].span.begin < span.end; ++at)
+      visit(atoms_[at]);
+  }
+}
+
 void Views::take_deleted_values(const PlacedSight& placed) {
   std::string_view rest = (*placed.sight)->text;
-  for (const Span span : placed.nodes) {
-    for (std::size_t at = atom_at(span.begin);
-         at < atoms_.size() && atoms_[at].span.begin < span.end; ++at) {
-      const std::size_t size = bytes_of_first(Payload::text, rest, atoms_[at].keys.size());
-      if (atoms_[at].value.empty()) atoms_[at].value = rest.substr(0, size);
-      rest.remove_prefix(size);
-    }
-  }
+  const bool is_narrow = ascii_prefix(rest) == rest.size();
+  for_each_atom(placed, [&](Atom& atom) {
+    const std::size_t count = atom.keys.size();
+    const std::size_t size = is_narrow ? count : bytes_of_first(Payload::text, rest, count);
+    if (atom.value.empty()) atom.value = rest.substr(0, size);
+    rest.remove_prefix(size);
+  });
 }
 
 void Views::read_sight(const PlacedSight& placed, Row& row, Passages& known) const {
@@ -97,9 +124,10 @@ void Views::read_sight(const PlacedSight& placed, Row& row, Passages& known) con
   for (std::size_t at = next; at < end; ++at) row[at].is_sighted = true;
   auto span = placed.nodes.begin();
   for (const SeenRun& run : seen.runs) {
-    mark_dead(next, atom_at(span->begin), run.dead_before, row, known);
+    mark_dead(next, atom_at(span->begin, next), run.dead_before, row, known);
     for (Position left = run.length; left > 0; left -= span->end - span->begin, ++span) {
-      for (next = atom_at(span->begin); next < end && atoms_[next].span.begin < span->end; ++next)
+      for (next = atom_at(span->begin, next); next < end && atoms_[next].span.begin < span->end;
+           ++next)
         row[next].of = Knowledge::live;
     }
   }
@@ -112,6 +140,7 @@ void Views::read_sight(const PlacedSight& placed, Row& row, Passages& known) con
 // What another writer moved away comes last, since a wrong guess there would remove the moved copy.
 void Views::mark_dead(std::size_t begin, std::size_t end, std::uint64_t count, Row& row,
                       Passages& known) const {
+  if (count == 0) return;
   const auto passage_of = [&](std::size_t at) { return replica_index(atoms_[at].keys.begin); };
   const auto mark = [&](std::size_t at) {
     if (!atoms_[at].is_dead || row[at].of == Knowledge::dead || atoms_[at].keys.size() > count)

@@ -77,6 +77,10 @@ class Views {
   };
 
   std::size_t atom_at(Position position) const;
+  std::size_t atom_at(Position position, std::size_t from) const;
+  // Those that a sight holds.
+  template <class Visit>
+  void for_each_atom(const PlacedSight& placed, Visit visit);
   void take_deleted_values(const PlacedSight& placed);
   void read_sight(const PlacedSight& placed, Row& row, Passages& known) const;
   void mark_dead(std::size_t begin, std::size_t end, std::uint64_t count, Row& row,

@@ -47,6 +47,9 @@ class FileText {
   std::vector<OpenOverlap> overlaps() const;
   std::vector<CloseMerge> close_merges() const;
 
+  // For a save, which makes the next text. The groups, the patches and the rules stay.
+  void drop_text() { positions_.drop_text(); }
+
  private:
   void draw_regions();
   void reopen_held(const Registers& registers);

@@ -40,7 +40,7 @@ std::string encode_held(const Positions& positions, const policy::Finding& overl
 
 // Nothing where it waits for its place, or is senseless.
 std::optional<HeldOverlap> decode_held(std::string_view bytes, const Positions& positions) {
-  const auto take_text = [&] {
+  const auto take_version = [&] {
     const std::string_view text = take_bytes(bytes, take_number(bytes));
     require_sound(count_valid(Payload::text, text).has_value(), "a version is no text");
     return std::string(text);
@@ -53,12 +53,12 @@ std::optional<HeldOverlap> decode_held(std::string_view bytes, const Positions& 
         first == no_id ? positions.end() : positions.find(first);
     if (!position) return {};
     const std::uint64_t flags = take_number(bytes);
-    HeldOverlap held{*position, take_text(), {}};
+    HeldOverlap held{*position, take_version(), {}};
     held.finding.hides = (flags & 1) != 0;
     if ((flags & 2) != 0) held.finding.cause = Overlap::Kind::near_copies;
-    held.finding.together = take_text();
+    held.finding.together = take_version();
     if (!held.finding.hides) held.finding.together = held.shown;
-    while (!bytes.empty()) held.finding.sides.push_back(take_text());
+    while (!bytes.empty()) held.finding.sides.push_back(take_version());
     if (held.finding.versions().size() > 1) return held;
   } catch (const Error&) {
     // It is passed on like any register that makes no sense here.
