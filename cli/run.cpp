@@ -60,7 +60,9 @@ int dispatch(Context& context, std::span<const std::string> words) {
 int run(Context& context, const std::vector<std::string>& words) {
   try {
     for (const std::string& word : words) {
-      if (std::string name = shown_url(word); name != word) context.show_as(word, std::move(name));
+      // A URL that is taken for a path loses a slash after its scheme.
+      if (const std::string name = shown_url(word); name != word)
+        context.show_as(word.substr(word.find("//") + 1), name.substr(name.find("//") + 1));
     }
     return dispatch(context, words);
   } catch (const std::bad_alloc&) {

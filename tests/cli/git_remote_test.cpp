@@ -32,13 +32,14 @@ struct TwoClones : Sandbox {
 TEST_CASE("a URL is told from a folder, and shown without its secrets", "[git]") {
   MemoryFiles files;
   files.put_folder("there:is");
-  for (const char* url : {"git@host:me/notes.git", "host:notes", "ssh://host/n", "file:///n"})
+  for (const char* url : {"git@host:me/notes.git", "h:notes", "ssh://host/n", "file:///n"})
     CHECK(is_url(files, url));
   for (const char* folder : {"there:is", "./host:notes", "C:/notes", "notes", "a/b://c"})
     CHECK(!is_url(files, folder));
   CHECK(shown_url("https://me:se@cret@host/n@2") == "https://host/n@2");
   CHECK(shown_url("https://me:se/cret@host/n") == "https://host/n");
   CHECK(shown_url("https://token@host:8080/n") == "https://host:8080/n");
+  CHECK(shown_url("https://me:se?cret@host/n?token=secret") == "https://host/n");
   CHECK(shown_url("ssh://me:secret@host/n") == "ssh://me@host/n");
   CHECK(without_secrets("no way for 'https://token@host'", "https://token:word@host/n") ==
         "no way for 'https://***@host'");
@@ -69,6 +70,7 @@ TEST_CASE("a local repository that is named without its URL gets a hint", "[git]
   const TwoClones box;
   CHECK(has(box.run("fugue sync a file:$PWD/hub.git").messages, "starts with file:///"));
   CHECK(has(box.run("fugue sync a hub.git").messages, "name it as file:///"));
+  CHECK(has(box.run("mkdir me@host:n; fugue sync b me@host:n").messages, "nothing is pushed"));
 }
 
 TEST_CASE("offline is said, and the edits go with the next sync", "[git]") {
@@ -98,8 +100,11 @@ TEST_CASE("nothing is lost to what happens at the remote, or to the clone", "[gi
       // A power cut has emptied files.
       R"(find a/.fugue/remotes/*/git/objects b/.fugue/remotes/*/files/*.fst -type f |
            while read -r file; do rm -f $file; touch $file; done)",
-      "rm -r b/.fugue/remotes; mv a c; fugue sync c; mv c a"};
-  const std::string& mishap = mishaps[GENERATE(range(0U, 6U))];
+      "rm -r b/.fugue/remotes; mv a c; fugue sync c; mv c a",
+      // Someone has pushed damaged files.
+      R"(git clone -qb fugue hub.git c; truncate -s 10 c/*.fst; git -C c commit -qam cut
+         git -C c push -q)"};
+  const std::string& mishap = mishaps[GENERATE(range(0U, 7U))];
   CAPTURE(mishap);
   box.ok(mishap);
   CHECK(box.settled() == "zero\none\ntwo\n");
@@ -154,10 +159,14 @@ TEST_CASE("a URL is never an option or a command, and its password is never show
   const std::string rule = "git config --global url.\"$PWD/\".insteadOf ";
   const std::string printed = box.ok(rule + R"(nothing://me:hunter2@host/
     exec 2>&1; set +e; url=nothing://me:hunter2@host/hub.git; mkdir c
-    fugue sync c $url; fugue status c --json; fugue sync c $url extra; fugue export $url --path none
+    fugue sync $url c; fugue log $url; fugue status $url; fugue service install $url --print; ls
+    fugue sync c $url; fugue sync c nothing://me@host/hub.git; fugue sync c && echo works
+    stat -c 'mode %a' c/.fugue; fugue status c --json; fugue sync c $url extra; fugue export $url --path none
     mv hub.git away; fugue sync c --notify cat; fugue status c; fugue sync c $url --forget; fugue sync c $url; true)");
   CHECK(has(printed, "received: added n.md"));
   CHECK(has(printed, "nothing://me@host/hub.git: forgotten"));
+  for (const char* words : {"name your notes first", "works\n", "mode 700"})
+    CHECK(has(printed, words));
   CHECK(!has(printed, "hunter2"));
 }
 
@@ -171,6 +180,14 @@ TEST_CASE("without a terminal, git can ask nobody for a password", "[git]") {
       "< /dev/null' /dev/null || true");
   CHECK(has(printed, "git says: 0 never"));
   CHECK(!has(printed, "a terminal"));
+}
+
+TEST_CASE("a watch stops when it is told to, though a push hangs", "[git]") {
+  const TwoClones box;
+  CHECK(box.ok(box.with_git("[[ $* == *' push '* ]] && touch $TOP/pushing && exec sleep 1000") + R"(
+    echo two >> a/n.md; fugue sync a --watch >&2 &
+    until [[ -e pushing ]]; do sleep 0.1; done; kill $!; wait $!; echo stopped)") == "stopped\n");
+  CHECK(box.settled() == "one\ntwo\n");
 }
 
 TEST_CASE("a watch pushes each save over git's own transport", "[git]") {

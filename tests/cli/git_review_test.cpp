@@ -47,6 +47,62 @@ TEST_CASE("review takes a stopped rebase, and resolve --list a file without mark
   CHECK((listed.status == 1 && has(listed.messages, "no markers")));
 }
 
+TEST_CASE("review takes a squash or a revert under way, and needs no attributes", "[git]") {
+  const TwoBranches box("900");
+  const Finished squashed = box.run("git merge --squash side >&2; fugue git review");
+  CHECK((squashed.output == reviewed_lunch && has(squashed.messages, "in this squash")));
+  box.ok("git reset -q --hard; git merge -q --no-edit side; git revert -n HEAD^");
+  CHECK(has(box.ok("fugue git review"), "result | Lunch is on Monday at the library.\n"));
+  box.ok("git revert --abort; git rm -q .gitattributes; git commit -qm later");
+  CHECK(box.ok("fugue git review HEAD~") == reviewed_lunch);
+}
+
+TEST_CASE("review finds the conflicts of git's merge, which aligns lines in its own way", "[git]") {
+  CHECK(has(Sandbox().ok(R"(
+    git init -q; fugue git install '*.md'; save() { printf "$1" > p.md; git add .; git commit -qm x; }
+    save '\nline 1\n- [ ] call\n---\n- [ ] call\n'; git switch -qc side
+    save '\nline 1\n- [ ] call\n- [ ] call\n'; git switch -q main
+    save '\n- [ ] call\n- [ ] call\n---\n'; git merge side >&2 || true; fugue git review)"),
+            "p.md:"));
+}
+
+TEST_CASE("a state that git has left with our side alone does not pass as settled", "[git]") {
+  const Sandbox box;
+  box.run(R"(
+    save() { printf "$1" | fugue record t.fst -; git commit -qam x; }
+    git init -q; fugue git install; printf 'a\nb\nc\n' > t.txt; fugue init t.txt; git add .
+    git commit -qm base; git switch -qc side; save 'a\nb\nC\n'; git switch -q main; save 'A\nb\nc\n'
+    PATH=$(git --exec-path); git merge side)");
+  for (const char* line : {"fugue resolve t.fst", "fugue resolve --list t.fst", "fugue resolve"}) {
+    const Finished result = box.run(line);
+    CHECK((result.status == 1 && has(result.messages, "`fugue git resolve t.fst`")));
+  }
+  CHECK(box.ok("fugue git resolve t.fst; fugue resolve --list t.fst; fugue export t.fst") ==
+        "A\nb\nC\n");
+  CHECK(box.ok("fugue git review") ==
+        "t.fst: both sides changed it, and git takes it for binary\n");
+}
+
+TEST_CASE("resolve takes no heading for a marker, and adds no final line break", "[git]") {
+  const Sandbox box;
+  const auto stop_at = [&](const std::string& ours) {
+    box.run(R"(
+      save() { printf "$1" > p.md; git add .; git commit -qm x; }
+      git init -q; fugue git install '*.md'; save 'intro'; git switch -qc side; save 'Plans'
+      git switch -q main; save ')" +
+            ours + "'; git merge side");
+    return box.run("fugue resolve --keep 1");
+  };
+  SECTION("a heading") {
+    const Finished result = stop_at("Roadmap\n=======\nours");
+    CHECK((result.status == 1 && has(result.messages, "in an editor")));
+  }
+  SECTION("a last line") {
+    CHECK(stop_at("Roadmap").status == 0);
+    CHECK(box.get("p.md") == "Roadmap");
+  }
+}
+
 TEST_CASE("where git cannot find fugue, it leaves its own markers", "[git]") {
   const TwoBranches box("900");
   box.ok(
@@ -118,6 +174,8 @@ TEST_CASE("a script can ask for a merge's overlaps, and for those of several sta
   CHECK((listed.status == 1 && listed.output.starts_with("a.fst:1")));
   CHECK(has(machine.refused("resolve b.fst a.fst --keep 1"), "name one"));
   machine.input = machine.text("a.fst --markers");
+  machine.files.put("marked.txt", machine.input);
+  CHECK(has(machine.ok("merge a.fst b.fst --text marked.txt --dry-run").messages, "markers"));
   CHECK(has(machine.ok("record a.fst -").messages, "still has conflict markers"));
 }
 
@@ -129,6 +187,12 @@ TEST_CASE("diff shows what a delta would change", "[cli]") {
   machine.ok("record new.fst - --delta delta.fst");
   CHECK(machine.ok("diff a.fst delta.fst").output.ends_with(" one\n-two\n three\n"));
   CHECK(machine.ok("diff new.fst a.fst").output.ends_with(" one\n+two\n three\n"));
+  machine.ok("merge new.fst new.fst -o older.fst");
+  for (const char* text : {"one\nthree\nfour\n", "one\nthree\nfour and five\n"}) {
+    machine.input = text;
+    machine.ok("record new.fst - --delta delta.fst");
+  }
+  CHECK(has(machine.ok("diff older.fst delta.fst").messages, "waiting for edits"));
 }
 
 }  // namespace

@@ -46,9 +46,12 @@ TEST_CASE("a watch asks a remote each minute, and backs off while that is offlin
   AskSchedule schedule;
   std::vector<Time> asked;
   for (Time minute = 1; minute <= 66; ++minute) {
-    if (!schedule.is_due(minute * one_minute)) continue;
+    REQUIRE(schedule.begin_round(minute * one_minute));
+    REQUIRE(!schedule.begin_round(minute * one_minute + one_second));
+    REQUIRE(schedule.is_due("another"));
+    if (!schedule.is_due("remote")) continue;
     asked.push_back(minute);
-    schedule.note_answer(minute * one_minute, minute >= 3 && minute < 45);
+    minute >= 3 && minute < 45 ? schedule.note_failure("remote") : schedule.note_answer("remote");
   }
   asked.resize(11);
   CHECK(asked == std::vector<Time>{1, 2, 3, 4, 6, 10, 18, 34, 50, 51, 52});

@@ -2,6 +2,7 @@
 #include "diff/show_diff.hpp"
 #include "inputs.hpp"
 #include "merge/record/record.hpp"
+#include "notices.hpp"
 #include "outputs.hpp"
 
 namespace fugue::cli {
@@ -53,8 +54,11 @@ int diff(Context& context, const Arguments& arguments) {
   if (out.empty()) {
     const Text old_text = naming(old_path, [&] { return text_of(before.state, before.layout); });
     const Text new_text = naming(new_path, [&] {
-      return is_delta_for(after, before.state) ? text_of(join(before.state, after.state))
-                                               : text_of(after.state, after.layout);
+      if (!is_delta_for(after, before.state)) return text_of(after.state, after.layout);
+      const State joined = join(before.state, after.state);
+      const Layout layout = layout_of(joined);
+      tell_waiting(context, new_path, layout);
+      return text_of(joined, layout);
     });
     differs = show(context, old_path, old_text, new_path, new_text);
   } else {

@@ -5,6 +5,7 @@
 #include "git/repository.hpp"
 #include "git/stages.hpp"
 #include "io/paths.hpp"
+#include "io/system.hpp"
 #include "notices.hpp"
 #include "outputs.hpp"
 #include "text/form.hpp"
@@ -29,40 +30,62 @@ std::string chosen_lines(const MarkedConflict& conflict, const Choice& choice) {
   return *choice.version == 0 ? conflict.ours : conflict.theirs;
 }
 
-// Nothing for a file without markers that can be read.
-std::optional<Unsettled> conflicts_in(Context& context, const WorkingTree& tree,
-                                      const std::string& path) {
+Unsettled with_advice(const std::string& name, const std::string& advice) {
+  Unsettled unsettled;
+  unsettled.name = name;
+  unsettled.advice = "it is unmerged, " + advice;
+  return unsettled;
+}
+
+Unsettled without_markers(const std::string& name) {
+  return with_advice(name,
+                     "with no markers to choose between, and may lack their side; `fugue git "
+                     "resolve " +
+                         typed(name) + "` merges it");
+}
+
+Unsettled conflicts_in(Context& context, const WorkingTree& tree, const std::string& path,
+                       const Stages& stages) {
   const std::string whole = join_path(tree.top, path);
-  if (context.files.status(whole).kind != FileKind::file) return {};
+  const std::string here = context.files.resolve(".");
+  const std::string name = is_within(whole, here) ? relative_path(whole, here) : whole;
+  if (stages[1].empty() || stages[2].empty() || context.files.status(whole).kind != FileKind::file)
+    return with_advice(name,
+                       "with no markers, as one side lacks it; choose with `git add` or `git rm`");
   const std::string bytes = context.files.read(whole, max_file_bytes);
   Text marked;
   try {
     marked = read_text(bytes);
   } catch (const Error&) {
-    return {};
+    return without_markers(name);
   }
-  const auto conflicts = marked_conflicts(marked.content, tree.marker_size(path))
-                             .value_or(std::vector<MarkedConflict>());
-  if (conflicts.empty()) return {};
-  const std::string here = context.files.resolve(".");
-  Unsettled unsettled{is_within(whole, here) ? relative_path(whole, here) : whole,
-                      parent_of(whole),
-                      marked.content,
-                      {},
-                      {}};
+  const auto found = marked_conflicts(marked.content, tree.marker_size(path));
+  if (!found)
+    return with_advice(name,
+                       "and its markers cannot be told from its text; take them out in an editor, "
+                       "then `git add` it");
+  if (found->empty()) return without_markers(name);
+  const std::vector<MarkedConflict>& conflicts = *found;
+  Unsettled unsettled{name, parent_of(whole), marked.content, {}, {}};
   for (const MarkedConflict& it : conflicts) {
     unsettled.overlaps.push_back({{Overlap::Kind::near_copies, it.line, {}},
                                   marked.content.substr(it.begin, it.end - it.begin),
                                   {it.ours, it.theirs}});
     unsettled.details.push_back({it.base, {{"ours"}, {"theirs"}}});
   }
-  unsettled.settle = [=, &context, name = unsettled.name](const Choices& choices) {
-    const std::string content =
-        with_conflicts_replaced(marked.content, conflicts, [&](std::size_t at) {
-          const MarkedConflict& it = conflicts[at];
-          return choices.contains(at) ? chosen_lines(it, choices.at(at))
-                                      : marked.content.substr(it.begin, it.end - it.begin);
-        });
+  unsettled.settle = [=, &context](const Choices& choices) {
+    std::string content = with_conflicts_replaced(marked.content, conflicts, [&](std::size_t at) {
+      const MarkedConflict& it = conflicts[at];
+      return choices.contains(at) ? chosen_lines(it, choices.at(at))
+                                  : marked.content.substr(it.begin, it.end - it.begin);
+    });
+    // The last line before a marker has a line break, whether or not its side had one.
+    const auto last = choices.find(conflicts.size() - 1);
+    if (last != choices.end() && last->second.version &&
+        conflicts.back().end == marked.content.size() && content.ends_with('\n')) {
+      const std::string side = tree.checked_out(path, stages.at(1 + *last->second.version));
+      if (!read_text(side).content.ends_with('\n')) content.pop_back();
+    }
     {
       Outputs outputs(context, {whole});
       if (outputs.existing(whole) != bytes)
@@ -89,15 +112,18 @@ std::optional<std::vector<Unsettled>> git_conflicts(Context& context, const std:
   const WorkingTree tree = WorkingTree::find(top);
   std::vector<Unsettled> all;
   for (const auto& [name, stages] :
-       stages_in(tree.git({"ls-files", "--unmerged", "-z", "--", path}))) {
-    if (std::optional<Unsettled> unsettled = conflicts_in(context, tree, name)) {
-      all.push_back(std::move(*unsettled));
-    } else {
-      all.emplace_back().name = name;
-      all.back().lacks_markers = true;
-    }
-  }
+       stages_in(tree.git({"ls-files", "--unmerged", "-z", "--", path})))
+    all.push_back(conflicts_in(context, tree, name, stages));
   return all;
+}
+
+std::optional<Unsettled> unmerged_state(Context& context, const std::string& path) {
+  if (path == "-" || is_descriptor_name(path)) return {};
+  const std::string whole = context.files.resolve(path);
+  if (repository_around(context.files, parent_of(whole)).empty() || !is_on_path("git")) return {};
+  const Finished git = try_git(
+      {"-C", parent_of(whole), "--literal-pathspecs", "ls-files", "--unmerged", "--", whole});
+  return git.output.empty() ? std::nullopt : std::optional(without_markers(path));
 }
 
 }  // namespace fugue::cli

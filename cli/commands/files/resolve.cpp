@@ -3,6 +3,7 @@
 
 #include "commands/files/asking.hpp"
 #include "commands/files/commands.hpp"
+#include "commands/files/git_conflicts.hpp"
 #include "commands/sync/rollback.hpp"
 #include "commands/sync/view.hpp"
 #include "format/describe.hpp"
@@ -24,6 +25,7 @@ std::vector<Unsettled> unsettled_texts(Context& context, const Arguments& argume
        arguments.has("PATH") ? arguments.all("PATH") : std::vector<std::string>{"."}) {
     if (arguments.has("--text") || !names_synced(context, path)) {
       all.push_back(unsettled_state(context, path, arguments.get("--text")));
+      if (auto unmerged = unmerged_state(context, path)) all.push_back(std::move(*unmerged));
     } else {
       std::ranges::move(
           unsettled_files(context, path, arguments.has("--list") || arguments.has("--json")),
@@ -47,12 +49,9 @@ std::vector<Agenda> agendas_of(Context& context, const Arguments& arguments) {
     }
     std::erase_if(agenda.unsettled.side_by_side,
                   [&](const Overlap& it) { return arguments.has("--line") && it.line != line; });
-    if (agenda.unsettled.lacks_markers && !arguments.has("--line"))
-      context.say(agenda.unsettled.name +
-                  ": it is unmerged, with no markers to choose between; settle it with `git add` "
-                  "or `git rm`");
-    if (!agenda.wanted.empty() || !agenda.unsettled.side_by_side.empty() ||
-        (agenda.unsettled.lacks_markers && !arguments.has("--line")))
+    const bool has_advice = !agenda.unsettled.advice.empty() && !arguments.has("--line");
+    if (has_advice) context.say(agenda.unsettled.name + ": " + agenda.unsettled.advice);
+    if (!agenda.wanted.empty() || !agenda.unsettled.side_by_side.empty() || has_advice)
       agendas.push_back(std::move(agenda));
   }
   if (arguments.has("--line") && agendas.size() > 1) {
@@ -156,8 +155,11 @@ int mend_synced_file(Context& context, const Arguments& arguments) {
     if (is_merge && !notice.is_old) context.say(notice_line(notice));
   }
   tell_new_overlaps(context, synced, report);
-  context.say(path + (is_merge ? ": merged; `fugue undo` takes that back"
-                               : ": it is as you saved it; the next sync sends that"));
+  const bool has_changed =
+      std::ranges::count(report.events, FileEvent::Kind::changed, &FileEvent::kind) > 0;
+  context.say(path + (!is_merge     ? ": it is as you saved it; the next sync sends that"
+                      : has_changed ? ": merged; `fugue undo` takes that back"
+                                    : ": it stays as it is, since the other file had nothing new"));
   return done;
 }
 
@@ -174,12 +176,14 @@ int resolve_overlaps(Context& context, const Arguments& arguments) {
     return list_overlaps(context, agendas, arguments.has("--json"));
   }
   const bool has_any = !agendas.empty();
+  const auto is_stuck = [](const Agenda& it) { return !it.unsettled.advice.empty(); };
+  const int status = std::ranges::any_of(agendas, is_stuck) ? answer_is_no : done;
   std::erase_if(agendas, [&](const Agenda& agenda) {
     for (const Overlap& overlap : agenda.unsettled.side_by_side)
       context.say(side_by_side_line(agenda.unsettled, overlap));
     return agenda.wanted.empty();
   });
-  if (has_any && agendas.empty()) return done;
+  if (has_any && agendas.empty()) return status;
   const Choice kept = arguments.has("--keep") ? kept_choice(agendas, arguments) : Choice{};
   if (agendas.empty()) {
     if (arguments.has("--line")) {
@@ -204,7 +208,7 @@ int resolve_overlaps(Context& context, const Arguments& arguments) {
     apply_choices(context, agenda, answers.choices);
     if (answers.has_quit) break;
   }
-  return done;
+  return status;
 }
 
 }  // namespace

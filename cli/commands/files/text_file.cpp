@@ -48,6 +48,7 @@ void TextFile::record_on(const std::string& state_name, Decoded& ours) {
   if (!bytes) return;
   require_no_state(path_, *bytes);
   naming(path_, [&] {
+    tell_of_markers(context_, path_, *bytes);
     recording_ = record_file(ours.state, ours.layout, *bytes);
     ours.state = join(ours.state, recording_->delta);
   });

@@ -25,7 +25,8 @@ struct Unsettled {
   std::function<std::size_t(const Choices&)> settle;
   std::vector<OverlapDetails> details{};  // For each open overlap.
   std::vector<Overlap> side_by_side{};    // As in FileWithOverlaps.
-  bool lacks_markers = false;  // Git has it as unmerged, and there is nothing to choose between.
+  // What to do where git has it as unmerged, and there is nothing to choose between.
+  std::string advice{};
 };
 
 // A state in a file, with the edits in `text_path` recorded where one is named. Nothing is written

@@ -23,10 +23,12 @@ void show_side(const Context& context, std::string label, const std::string& lin
 }
 
 int review(Context& context, const Arguments& arguments) {
-  const std::vector<ReviewedPlace> places = review_merge(context.files, arguments.get("COMMIT"));
+  const auto [merge, places] = review_merge(context.files, arguments.get("COMMIT"));
   for (const ReviewedPlace& place : places) {
-    if (place.line == 0) {
-      context.print(place.path + ": both sides changed it, and it is no text");
+    if (place.kind != ReviewedPlace::Kind::lines) {
+      context.print(place.path + (place.kind == ReviewedPlace::Kind::binary
+                                      ? ": both sides changed it, and git takes it for binary"
+                                      : ": one side removed it, renamed it or made it a link"));
       continue;
     }
     context.print(text("{}:{}", place.path, place.line));
@@ -35,9 +37,8 @@ int review(Context& context, const Arguments& arguments) {
     show_side(context, "theirs", place.theirs, place.base);
     show_side(context, "result", place.result, place.base);
   }
-  context.say(places.empty()
-                  ? "git would have stopped nowhere in the files that fugue merges"
-                  : text("git would have stopped at {}", counted(places.size(), "place")));
+  context.say(text("in {}, git would have stopped {}", merge,
+                   places.empty() ? "nowhere" : "at " + counted(places.size(), "place")));
   return done;
 }
 

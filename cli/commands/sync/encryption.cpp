@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include "git/url.hpp"
 #include "text/printable.hpp"
 
 namespace fugue::cli {
@@ -79,6 +80,11 @@ std::vector<SyncedPath> paths_to_sync(Context& context, const Arguments& argumen
                               : arguments.has(passphrase_file) ? EncryptionMode::checked
                               : arguments.has("--encrypt")     ? EncryptionMode::required
                                                                : EncryptionMode::as_it_is;
+  if (names_user_and_host(folder) && !is_url(context.files, folder))
+    context.say(
+        text("warning: {}: a local folder has this name, so that is used and nothing is "
+             "pushed; move it away if you mean the git remote",
+             folder));
   const std::string path = arguments.get("PATH", ".");
   const Encryption encryption{mode, asker(context, arguments), arguments.get(passphrase_file)};
   std::vector<SyncedPath> paths =

@@ -4,6 +4,7 @@
 #include "api/sync_values.hpp"
 #include "crdt/limits.hpp"
 #include "diff/show_diff.hpp"
+#include "git/url.hpp"
 #include "sync/engine/entry.hpp"
 #include "sync/engine/pairing.hpp"
 #include "sync/engine/watch.hpp"
@@ -116,6 +117,10 @@ std::vector<SyncedPath> SyncedPath::open(const std::string& path, const std::str
                                          const Encryption& encryption, FileSystem* files,
                                          bool is_carried) {
   FileSystem& disk = or_the_systems(files);
+  if (is_url(disk, path) && (has_scheme(path) || names_user_and_host(path)))
+    throw Error(
+        Error::Code::bad_argument,
+        shown_url(path) + ": it is a URL; name your notes first, as in `fugue sync notes URL`");
   if (!encryption.passphrase_file.empty())
     require_unshared(disk, encryption.passphrase_file, path, folder);
   SyncJob job;
@@ -175,7 +180,7 @@ SyncReport SyncedPath::sync(const SyncOptions& options) const {
 SyncReport SyncedPath::status() const {
   SyncJob job = parts_->job({});
   job.dry_run = job.tolerates_absence = true;
-  job.last_asked.emplace();
+  job.pulls = false;
   return worded(fugue::sync(parts_->files, parts_->place, std::move(job)));
 }
 

@@ -36,15 +36,8 @@ constexpr std::array clone_settings{"remote.fugue.fetch=+refs/heads/fugue:refs/r
                                     "http.lowSpeedLimit=1",
                                     "http.lowSpeedTime=120"};
 
-// A git that runs fugue from a hook has set some of these for its own repository.
-constexpr std::array inherited_variables{"GIT_DIR",
-                                         "GIT_WORK_TREE",
-                                         "GIT_INDEX_FILE",
-                                         "GIT_COMMON_DIR",
-                                         "GIT_OBJECT_DIRECTORY",
-                                         "GIT_NAMESPACE",
-                                         "GIT_ALTERNATE_OBJECT_DIRECTORIES",
-                                         "GIT_QUARANTINE_PATH"};
+// It has a byte for each transfer that has outlasted its time since the last that succeeded.
+constexpr std::string_view delays_name = "delays";
 
 }  // namespace
 
@@ -66,7 +59,7 @@ std::string Clone::path_of(std::string_view name) const {
   return join_path(top_, name);
 }
 
-// The URL goes in a variable, where it is no option, and other users cannot read it.
+// The URL goes in a variable, where it is no option.
 Finished Clone::try_git(std::vector<std::string> arguments, Surroundings surroundings) const {
   std::vector<std::string> words{"git",
                                  "-C",
@@ -76,9 +69,8 @@ Finished Clone::try_git(std::vector<std::string> arguments, Surroundings surroun
                                  "--config-env=remote.fugue.url=FUGUE_REMOTE"};
   for (const char* setting : clone_settings) words.insert(words.end(), {"-c", setting});
   words.insert(words.end(), arguments.begin(), arguments.end());
-  for (const char* name : inherited_variables) surroundings.variables[name].reset();
   surroundings.variables["FUGUE_REMOTE"] = url_;
-  return run_program(words, surroundings);
+  return run_program(words, apart_from_caller(std::move(surroundings)));
 }
 
 std::string Clone::git(std::vector<std::string> arguments, Surroundings surroundings) const {
@@ -111,6 +103,21 @@ Surroundings Clone::for_network(Time patience) const {
           patience};
 }
 
+// A link that has died looks like a slow one. So a transfer that outlasts its time is ended, and
+// the next gets four times as long.
+Finished Clone::transfer(std::vector<std::string> arguments) {
+  constexpr std::uint64_t most_delays = 4;
+  const std::string path = path_of(delays_name);
+  const std::uint64_t delays = std::min(files_.status(path).stamp.size, most_delays);
+  const Time patience = 5 * one_minute << 2 * delays;
+  const Time start = files_.now();
+  Finished result = try_git(std::move(arguments), for_network(patience));
+  if (result.status == 0 && delays > 0) files_.remove(path);
+  if (result.status != 0 && files_.now() - start >= patience)
+    replace_file(files_, path, std::string(static_cast<std::size_t>(delays) + 1, '.'));
+  return result;
+}
+
 void Clone::take_lock() {
   if (lock_) return;
   make_folders(files_, files_of_clone(top_));
@@ -134,7 +141,7 @@ void Clone::make_anew() {
   for (const std::string& folder : {path_of("git"), files_of_clone(top_)})
     remove_tree(files_, folder);
   make_folders(files_, files_of_clone(top_));
-  git({"init", "--quiet", "--template="});
+  git({"init", "--quiet", "--template=", "--object-format=sha1"});
   make_folders(files_, path_of("git/info"));
   replace_file(files_, path_of("git/info/attributes"),
                "* -text -filter -ident -working-tree-encoding\n");
@@ -150,13 +157,16 @@ std::string Clone::remote_tip() const {
 }
 
 void Clone::check_out(const std::string& tip) {
-  if (!tip.empty())
-    git({"fetch", "--quiet", "--no-tags", "--no-recurse-submodules", "fugue"},
-        for_network(one_day / 4));
+  if (!tip.empty()) {
+    const Finished got =
+        transfer({"fetch", "--quiet", "--no-tags", "--no-recurse-submodules", "fugue"});
+    if (got.status != 0) fail(got);
+  }
   const std::string commit = tip.empty() ? "" : without_last_lf(git({"rev-parse", fetched}));
   set_base({});
   git({"read-tree", "--reset", "-u", commit.empty() ? without_last_lf(git({"mktree"})) : commit});
   set_base(commit);
+  was_checked_out_ = true;
 }
 
 bool Clone::pull() {
@@ -177,7 +187,8 @@ bool Clone::pull() {
   return true;
 }
 
-// No file is ever changed, so one that differs was cut short by a crash, and must not be pushed.
+// A file that differs was cut short by a crash, and must not be pushed. Only one that came damaged
+// from the remote is written again, and that happens after a checkout.
 Clone::Changes Clone::changes() const {
   Changes found;
   std::ptrdiff_t differing = 0;
@@ -186,9 +197,9 @@ Clone::Changes Clone::changes() const {
        split_fields(git({"ls-files", "-z", "-t", "--others", "--deleted", "--modified",
                          "--exclude=.~fugue-*", "--exclude=.fugue-*"}))) {
     if (entry[0] != '?') differing += entry[0] == 'C' ? 1 : -1;
-    if (entry[0] != 'C') found.paths.append(entry, 2).push_back('\0');
+    if (entry[0] != 'C' || was_checked_out_) found.paths.append(entry, 2).push_back('\0');
   }
-  found.has_damage = differing > 0;
+  found.has_damage = differing > 0 && !was_checked_out_;
   return found;
 }
 
@@ -220,9 +231,8 @@ bool Clone::push() {
   }
   if (made.empty()) return !pull();
   const Finished pushed =
-      try_git({"push", "--quiet", "--no-verify", "--no-follow-tags", "--no-signed",
-               "--recurse-submodules=no", "fugue", made + ":" + branch},
-              for_network(one_day / 4));
+      transfer({"push", "--quiet", "--no-verify", "--no-follow-tags", "--no-signed",
+                "--recurse-submodules=no", "fugue", made + ":" + branch});
   if (pushed.status != 0) {
     if (remote_tip() == parent) fail(pushed);
     return !pull();

@@ -40,6 +40,7 @@ class Clone {
   std::string git(std::vector<std::string> arguments, Surroundings surroundings = {}) const;
   [[noreturn]] void fail(const Finished& git) const;
   Surroundings for_network(Time patience) const;
+  Finished transfer(std::vector<std::string> arguments);
   std::string path_of(std::string_view name) const;
 
   void take_lock();
@@ -55,6 +56,7 @@ class Clone {
   std::string top_;
   std::string url_;
   bool may_ask_;
+  bool was_checked_out_ = false;
   std::unique_ptr<Lock> lock_;
 };
 

@@ -23,6 +23,14 @@ void throw_git_error(const Finished& git) {
               "git failed: " + git.messages.substr(0, git.messages.find('\n')));
 }
 
+Surroundings apart_from_caller(Surroundings surroundings) {
+  for (const char* name :
+       {"GIT_DIR", "GIT_WORK_TREE", "GIT_INDEX_FILE", "GIT_COMMON_DIR", "GIT_OBJECT_DIRECTORY",
+        "GIT_NAMESPACE", "GIT_ALTERNATE_OBJECT_DIRECTORIES", "GIT_QUARANTINE_PATH"})
+    surroundings.variables[name].reset();
+  return surroundings;
+}
+
 std::string run_git(std::vector<std::string> arguments) {
   Finished git = try_git(std::move(arguments));
   if (git.status != 0) throw_git_error(git);

@@ -17,6 +17,10 @@ namespace fugue {
 Finished try_git(std::vector<std::string> arguments);
 [[noreturn]] void throw_git_error(const Finished& git);
 
+// For a git in a repository of fugue's own. One that runs fugue from a hook has set variables that
+// name the person's.
+Surroundings apart_from_caller(Surroundings surroundings);
+
 // Runs git, with no shell, and returns its output. Throws with git's message where it fails.
 std::string run_git(std::vector<std::string> arguments);
 

@@ -9,10 +9,10 @@
 #include "format/codec.hpp"
 #include "format/envelope.hpp"
 #include "git/conflict_markers.hpp"
+#include "git/line_merge.hpp"
 #include "git/repository.hpp"
 #include "git/stages.hpp"
 #include "io/paths.hpp"
-#include "io/private_folder.hpp"
 #include "merge/render/file_text.hpp"
 #include "text/form.hpp"
 #include "text/tokens.hpp"
@@ -24,9 +24,10 @@ namespace {
 constexpr std::size_t long_marker = 97;
 
 struct ReviewedMerge {
+  std::string name;
   std::string ours;
   std::string theirs;
-  std::string result;  // Empty for the working tree.
+  std::string result{};  // Empty for the working tree.
 };
 
 std::optional<std::string> commit_named(const std::string& name) {
@@ -35,38 +36,63 @@ std::optional<std::string> commit_named(const std::string& name) {
   return git.status == 0 ? std::optional(without_last_lf(git.output)) : std::nullopt;
 }
 
+std::string path_in_git(const char* name) {
+  return without_last_lf(run_git({"rev-parse", "--git-path", name}));
+}
+
 // REBASE_HEAD may outlast its rebase.
 std::optional<std::string> commit_being_picked(FileSystem& files) {
   if (auto picked = commit_named("CHERRY_PICK_HEAD")) return picked;
   for (const char* name : {"rebase-merge", "rebase-apply"}) {
-    if (files.status(without_last_lf(run_git({"rev-parse", "--git-path", name}))).kind ==
-        FileKind::folder)
+    if (files.status(path_in_git(name)).kind == FileKind::folder)
       return commit_named("REBASE_HEAD");
   }
   return {};
 }
 
+// Only the prepared message names it, as its first commit.
+std::optional<std::string> commit_being_squashed(FileSystem& files) {
+  constexpr std::string_view label = "\ncommit ";
+  const std::string path = path_in_git("SQUASH_MSG");
+  if (files.status(path).kind != FileKind::file) return {};
+  const std::string head = files.read_part(path, 0, 1024);
+  const std::size_t found = head.find(label);
+  if (found == std::string::npos) return {};
+  const std::string rest = head.substr(found + label.size());
+  return commit_named(rest.substr(0, rest.find_first_of(" \r\n")));
+}
+
+// A commit with the files of another, after a parent that is to be the base of a merge.
+std::string commit_after(const std::string& parent, const std::string& like) {
+  return without_last_lf(
+      run_git({"-c", "user.name=fugue", "-c", "user.email=fugue@localhost", "commit-tree",
+               "--no-gpg-sign", "-m", "Review", "-p", parent, like + "^{tree}"}));
+}
+
+std::optional<ReviewedMerge> merge_under_way(FileSystem& files) {
+  if (const auto theirs = commit_named("MERGE_HEAD")) return {{"this merge", "HEAD", *theirs}};
+  if (const auto theirs = commit_being_squashed(files)) return {{"this squash", "HEAD", *theirs}};
+  if (const auto picked = commit_being_picked(files))
+    return {{"this pick", commit_after(*picked + "^", "HEAD"), *picked}};
+  if (const auto undone = commit_named("REVERT_HEAD"))
+    return {{"this revert", commit_after(*undone, "HEAD"), commit_after(*undone, *undone + "^")}};
+  return {};
+}
+
 ReviewedMerge merge_named(FileSystem& files, const std::string& given) {
-  if (const auto theirs = given.empty() ? commit_named("MERGE_HEAD") : std::nullopt)
-    return {"HEAD", *theirs, {}};
-  // A pick is a merge with our files in a commit that follows the picked one's parent.
-  if (const auto picked = given.empty() ? commit_being_picked(files) : std::nullopt)
-    return {without_last_lf(
-                run_git({"-c", "user.name=fugue", "-c", "user.email=fugue@localhost", "commit-tree",
-                         "--no-gpg-sign", "-m", "Review", "-p", *picked + "^", "HEAD^{tree}"})),
-            *picked,
-            {}};
+  if (auto merge = given.empty() ? merge_under_way(files) : std::nullopt) return std::move(*merge);
   const std::string name = given.empty() ? "HEAD" : given;
   const std::optional<std::string> commit = commit_named(name);
   if (!commit) throw Error(Error::Code::bad_argument, name + ": git knows no such commit");
   if (!commit_named(*commit + "^2") || commit_named(*commit + "^3"))
     throw Error(Error::Code::bad_argument,
                 name + ": it is no merge of two commits; `git log --merges` lists those that are");
-  return {*commit + "^1", *commit + "^2", *commit};
+  return {"merge " + commit->substr(0, 7), *commit + "^1", *commit + "^2", *commit};
 }
 
-// With a driver that always fails, git lists each file that it would hand to fugue.
-StagesByPath files_for_driver(const WorkingTree& tree, const ReviewedMerge& merge) {
+// With a driver that always fails, git lists each file that it would hand to fugue, beside those at
+// which it stops by itself.
+StagesByPath files_to_review(const WorkingTree& tree, const ReviewedMerge& merge) {
   const Finished git =
       try_git({"-C", tree.top, "-c", "merge.fugue.driver=false", "-c", "merge.fugue.recursive=text",
                "merge-tree", "--write-tree", "--no-messages", "--allow-unrelated-histories", "-z",
@@ -77,18 +103,6 @@ StagesByPath files_for_driver(const WorkingTree& tree, const ReviewedMerge& merg
 
 std::string text_in(std::string_view bytes) {
   return (looks_like_state(bytes) ? text_of(decode(bytes).state) : read_text(bytes)).content;
-}
-
-std::string merged_by_lines(FileSystem& files, const std::array<std::string, 3>& texts) {
-  const PrivateFolder folder(files);
-  std::vector<std::string> arguments{"merge-file", "--stdout", "--diff3",
-                                     "--marker-size=" + std::to_string(long_marker), "--"};
-  for (const std::size_t at : {1U, 0U, 2U})
-    files.create(arguments.emplace_back(join_path(folder.path, std::to_string(at))), texts.at(at),
-                 {});
-  Finished git = try_git(std::move(arguments));
-  if (git.status > 127) throw_git_error(git);
-  return std::move(git.output);
 }
 
 // What stands for a conflict is what the result has between the lines around it.
@@ -106,21 +120,23 @@ void add_places(const std::string& path, std::string_view marked, std::string_vi
     const auto hunk = std::ranges::lower_bound(hunks, offset, {}, &Hunk::old_end);
     if (hunk == hunks.end()) return;
     const auto before = std::ranges::count(result.substr(0, hunk->new_begin), '\n');
-    places.push_back({path, static_cast<std::size_t>(before) + 1, conflict.base.value_or(""),
-                      conflict.ours, conflict.theirs,
+    places.push_back({path, ReviewedPlace::Kind::lines, static_cast<std::size_t>(before) + 1,
+                      conflict.base.value_or(""), conflict.ours, conflict.theirs,
                       std::string(result.substr(hunk->new_begin, hunk->added()))});
   }
 }
 
 }  // namespace
 
-std::vector<ReviewedPlace> review_merge(FileSystem& files, const std::string& commit) {
+Review review_merge(FileSystem& files, const std::string& commit) {
   const WorkingTree tree = WorkingTree::find();
   const ReviewedMerge merge = merge_named(files, commit);
   std::vector<ReviewedPlace> places;
-  for (const auto& [path, stages] : files_for_driver(tree, merge)) {
-    if (stages[1].empty() || stages[2].empty() || tree.attribute("merge", path) != "fugue")
+  for (const auto& [path, stages] : files_to_review(tree, merge)) {
+    if (stages[1].empty() || stages[2].empty()) {
+      places.push_back({path, ReviewedPlace::Kind::missing});
       continue;
+    }
     const std::string whole = join_path(tree.top, path);
     // A merge may have removed the file.
     const std::string result =
@@ -128,18 +144,25 @@ std::vector<ReviewedPlace> review_merge(FileSystem& files, const std::string& co
             ? try_git({"-C", tree.top, "cat-file", "--filters", merge.result + ":" + path}).output
         : files.status(whole).kind == FileKind::file ? files.read(whole, max_file_bytes)
                                                      : "";
+    const std::size_t earlier = places.size();
+    bool is_binary = false;
     try {
       std::array<std::string, 3> texts;
       for (std::size_t at = 0; at < texts.size(); ++at) {
-        if (!stages.at(at).empty()) texts.at(at) = text_in(tree.checked_out(path, stages.at(at)));
+        if (stages.at(at).empty()) continue;
+        const std::string bytes = tree.checked_out(path, stages.at(at));
+        is_binary = is_binary || bytes.find('\0') != std::string::npos;
+        texts.at(at) = text_in(bytes);
       }
-      add_places(path, merged_by_lines(files, texts), text_in(result), places);
+      add_places(path, merged_by_git(files, texts, long_marker), text_in(result), places);
     } catch (const Error& error) {
       if (error.code() == Error::Code::system) throw;
-      places.push_back({path});
+      is_binary = true;
     }
+    if (is_binary && places.size() == earlier)
+      places.push_back({path, ReviewedPlace::Kind::binary});
   }
-  return places;
+  return {merge.name, std::move(places)};
 }
 
 }  // namespace fugue

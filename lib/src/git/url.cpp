@@ -31,6 +31,15 @@ std::string_view secret_in(std::string_view url) {
   return colon < end ? rest.substr(colon, end - colon) : std::string_view();
 }
 
+// With its question mark. It may hold a token.
+std::string_view query_in(std::string_view url) {
+  if (!url.starts_with("http") || after_scheme(url) == nowhere) return {};
+  const std::string_view secret = secret_in(url);
+  const std::size_t host =
+      secret.empty() ? 0 : static_cast<std::size_t>(secret.data() - url.data()) + secret.size();
+  return url.substr(std::min(url.find('?', host), url.size()));
+}
+
 void replace_all(std::string& text, std::string_view part, std::string_view other) {
   for (std::size_t at = 0; !part.empty() && (at = text.find(part, at)) != nowhere;
        at += other.size())
@@ -39,24 +48,35 @@ void replace_all(std::string& text, std::string_view part, std::string_view othe
 
 }  // namespace
 
+bool has_scheme(std::string_view word) {
+  return after_scheme(word) != nowhere;
+}
+
+bool names_user_and_host(std::string_view word) {
+  return word.find('@') < word.find(':') && word.find(':') < word.find_first_of(path_separators());
+}
+
 bool is_url(FileSystem& files, const std::string& word) {
-  if (after_scheme(word) != nowhere) return true;
+  if (has_scheme(word)) return true;
   const std::size_t colon = word.find(':');
-  // One letter is a drive on Windows.
-  return colon != nowhere && colon > 1 && word.find_first_of(path_separators()) > colon &&
+  const bool is_drive =
+      colon == 1 && (this_system() == System::windows || word.find_first_of("/\\") == 2);
+  return colon != nowhere && colon > 0 && !is_drive &&
+         word.find_first_of(path_separators()) > colon &&
          files.status(word).kind == FileKind::missing;
 }
 
 std::string shown_url(std::string_view url) {
-  const std::string_view secret = secret_in(url);
-  if (secret.empty()) return std::string(url);
-  return std::string(url).erase(static_cast<std::size_t>(secret.data() - url.data()),
-                                secret.size());
+  std::string shown(url.substr(0, url.size() - query_in(url).size()));
+  if (const std::string_view secret = secret_in(url); !secret.empty())
+    shown.erase(static_cast<std::size_t>(secret.data() - url.data()), secret.size());
+  return shown;
 }
 
 std::string without_secrets(std::string text, std::string_view url) {
   std::string_view secret = secret_in(url);
   replace_all(text, secret, "");
+  replace_all(text, query_in(url), "");
   // Git quotes parts of it. A shorter one is no secret, and stands in many words.
   constexpr std::size_t shortest = 4;
   while (!secret.empty()) {

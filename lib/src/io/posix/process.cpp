@@ -134,8 +134,15 @@ int exit_status(int status) {
   return WIFEXITED(status) ? WEXITSTATUS(status) : 128 + WTERMSIG(status);
 }
 
+// A watch holds these signals back until it waits.
+bool is_stop_pending() {
+  sigset_t pending;
+  return ::sigpending(&pending) == 0 &&
+         (sigismember(&pending, SIGINT) == 1 || sigismember(&pending, SIGTERM) == 1);
+}
+
 // Reads both pipes as they fill, so that the child never blocks on one. False where the patience
-// ended first.
+// ended first, which it also does where the child is silent while this process is to stop.
 bool drain(const Pipe& output, const Pipe& messages, std::optional<Time> patience,
            Finished& finished) {
   using Clock = std::chrono::steady_clock;
@@ -146,7 +153,9 @@ bool drain(const Pipe& output, const Pipe& messages, std::optional<Time> patienc
   std::vector<char> buffer(65536);
   while (pipes[0].fd >= 0 || pipes[1].fd >= 0) {
     if (patience && Clock::now() > deadline) return false;
-    if (::poll(pipes.data(), pipes.size(), patience ? 1000 : -1) < 0) {
+    const int ready = ::poll(pipes.data(), pipes.size(), patience ? 2000 : -1);
+    if (ready == 0 && is_stop_pending()) return false;
+    if (ready < 0) {
       if (errno == EINTR) continue;
       throw_system_error("a pipe", "read", errno);
     }

@@ -1,9 +1,11 @@
 #pragma once
 
-// When a watch asks its remotes for news: each minute, and less and less often while one is
-// offline.
+// When a watch asks its remotes for news: each minute, and one that is offline less and less often.
 
 #include <algorithm>
+#include <cstdint>
+#include <map>
+#include <string>
 
 #include "io/calendar.hpp"
 
@@ -11,18 +13,34 @@ namespace fugue {
 
 class AskSchedule {
  public:
-  bool is_due(Time now) const { return now - asked_ >= interval_ || now < asked_; }
-  void note_answer(Time now, bool is_offline) {
-    constexpr Time longest = 16 * one_minute;
-    interval_ = is_offline && was_offline_ ? std::min(2 * interval_, longest) : one_minute;
-    asked_ = now;
-    was_offline_ = is_offline;
+  // Whether a minute has passed since the last round.
+  bool begin_round(Time now) {
+    if (now - begun_ < one_minute && now >= begun_) return false;
+    begun_ = now;
+    ++round_;
+    return true;
+  }
+  // Whether a remote is to be asked in this round.
+  bool is_due(const std::string& remote) const {
+    return !pauses_.contains(remote) || round_ >= pauses_.at(remote).end;
+  }
+  void note_answer(const std::string& remote) { pauses_.erase(remote); }
+  void note_failure(const std::string& remote) {
+    constexpr std::uint64_t longest = 16;
+    Pause& pause = pauses_[remote];
+    pause.rounds = std::clamp<std::uint64_t>(2 * pause.rounds, 1, longest);
+    pause.end = round_ + pause.rounds;
   }
 
  private:
-  Time asked_ = 0;
-  Time interval_ = one_minute;
-  bool was_offline_ = false;
+  struct Pause {
+    std::uint64_t rounds = 0;
+    std::uint64_t end = 0;
+  };
+
+  Time begun_ = 0;
+  std::uint64_t round_ = 0;
+  std::map<std::string, Pause> pauses_;
 };
 
 }  // namespace fugue

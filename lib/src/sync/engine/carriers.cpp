@@ -26,12 +26,13 @@ bool is_at_hand(FileSystem& files, const Place& place, const KnownCarrier& carri
 
 }  // namespace
 
-bool Carriers::add_named() {
+bool Carriers::add_named(const Offline& offline) {
   const std::string& folder = job_.folder;
   if (folder.empty()) return false;
   const auto known = std::ranges::find(books_.carriers, folder, &KnownCarrier::path);
   if (known != books_.carriers.end()) {
-    known->url = job_.url;
+    // A URL that does not work must not take the place of one that does.
+    if (!offline.contains(folder)) known->url = job_.url;
     return false;
   }
   KnownCarrier added{folder, books_.carriers.empty() ? 1 : books_.carriers.back().number + 1};

@@ -17,7 +17,7 @@ class Carriers {
       : files_(files), place_(place), job_(job), books_(books), report_(report) {}
 
   // Remembers the one that the job names, and makes its folder. False where it was known.
-  bool add_named();
+  bool add_named(const Offline& offline);
   // Tells of those that are missing.
   std::vector<KnownCarrier*> at_hand(const Offline& offline);
   // Throws for an encrypted one whose key neither the device nor the job has.

@@ -22,8 +22,8 @@ struct SyncJob : SyncOptions {
   std::string folder;  // A FOLDER to use beside the remembered ones, and to remember.
   std::string url;     // Where that is a git remote, its name with any password.
   std::shared_ptr<void> named_clone;  // As `pull_named` gives it.
-  // With it, no remote is pulled, and these count as offline still.
-  std::optional<Offline> last_asked;
+  bool pulls = true;
+  Offline still_offline;                // These are not tried.
   std::map<std::string, Keyring> keys;  // What a passphrase gave, by resolved FOLDER.
   std::optional<Request> request;
   bool tolerates_absence = false;  // With no FOLDER at hand, only record, instead of throwing.

@@ -102,7 +102,7 @@ void Pass::begin() {
   if (job_.report_note) choose_report_note(tree_, ledger_, *job_.report_note);
   if (!job_.request) {
     // None of the documents is published there.
-    if (carriers_.add_named()) ledger_.load_all();
+    if (carriers_.add_named(result_.offline)) ledger_.load_all();
     for (KnownCarrier* known : carriers_.at_hand(result_.offline))
       exchanges_.emplace_back(*known, carriers_.open(*known), ledger_, loads_, result_);
   }

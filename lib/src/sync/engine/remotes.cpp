@@ -79,16 +79,17 @@ Remotes::Remotes(FileSystem& files, const Place& place, const SyncJob& job, Offl
 }
 
 bool Remotes::pull() {
-  bool has_changed = !offline_.empty();
-  offline_.clear();
+  bool has_news = false;
   for (auto& [name, clone] : all_) {
+    if (offline_.contains(name)) continue;
     try {
-      has_changed = clone.pull() || has_changed;
+      has_news = clone.pull() || has_news;
     } catch (const Error& error) {
       offline_[name] = error.what();
+      has_news = true;
     }
   }
-  return has_changed || !offline_.empty();
+  return has_news;
 }
 
 bool Remotes::push() {

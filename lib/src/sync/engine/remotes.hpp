@@ -34,7 +34,7 @@ class Remotes {
  public:
   Remotes(FileSystem& files, const Place& place, const SyncJob& job, Offline& offline);
 
-  // Gives whether any files have changed.
+  // Gives whether any files have changed, or a remote has failed.
   bool pull();
   // Gives whether another pass is needed.
   bool push();

@@ -46,14 +46,14 @@ class Passes {
 
   SyncResult run() {
     Remotes remotes(files_, place_, job_, result_.offline);
-    if (job_.last_asked) result_.offline = *job_.last_asked;
-    const bool has_pulled = !job_.last_asked && remotes.pull();
+    result_.offline = job_.still_offline;
+    const bool has_pulled = job_.pulls && remotes.pull();
     // A condition is for a pass over everything to judge.
     result_.is_partial = job_.scope && !has_pulled && pass(job_.scope) &&
                          !result_.wants_another_pass &&
                          std::ranges::all_of(result_.found, is_about_an_event);
     if (!result_.is_partial) sync_everything();
-    const bool has_news = !job_.last_asked || result_.published > 0;
+    const bool has_news = job_.pulls || result_.published > 0;
     while (!job_.dry_run && has_news && remotes.push()) {
       result_.is_partial = false;
       sync_everything();
@@ -178,10 +178,10 @@ SyncResult sync(FileSystem& files, const Place& place, SyncJob job) {
   }
   if (!place.is_carried()) return Passes(files, place, job).run();
   if (files.status(place.root).kind != FileKind::folder)
-    throw Error(
-        Error::Code::bad_argument,
-        place.root +
-            ": it is missing; if it was moved, run `fugue sync PATH --carried` in its new place");
+    throw Error(Error::Code::bad_argument, place.root +
+                                               ": it is missing; if it was moved, run `fugue sync "
+                                               "PATH --carried` in its new place, with "
+                                               "any FOLDER after PATH");
   if (job.dry_run) return Passes(files, before_move(files, place), job).run();
   move_store_out(files, place);
   return Passes(files, place, job).run();

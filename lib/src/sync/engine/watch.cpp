@@ -26,10 +26,17 @@ SyncResult Watched::sync(const Changes& changes) {
     throw Error(Error::Code::bad_argument,
                 place_.store() + ": it is gone; the watch goes on when it is back");
   const Time now = files_.now();
-  const bool asks = schedule_.is_due(now);
-  job_.last_asked = asks ? std::nullopt : std::optional(offline_);
+  job_.pulls = schedule_.begin_round(now);
+  job_.still_offline = offline_;
+  std::erase_if(job_.still_offline,
+                [&](const auto& it) { return job_.pulls && schedule_.is_due(it.first); });
   SyncResult result = fugue::sync(files_, place_, job_);
-  if (asks) schedule_.note_answer(now, !result.offline.empty());
+  for (const auto& [name, error] : offline_) {
+    if (!result.offline.contains(name)) schedule_.note_answer(name);
+  }
+  for (const auto& [name, error] : result.offline) {
+    if (!job_.still_offline.contains(name)) schedule_.note_failure(name);
+  }
   offline_ = result.offline;
   has_synced_ = true;
   job_.folder.clear();

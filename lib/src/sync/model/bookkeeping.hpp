@@ -33,6 +33,7 @@ struct KnownCarrier {
   std::string url{};  // Of a git remote, with any password. The path is then the same without that.
 
   bool is_remote() const { return !url.empty(); }
+  bool has_password() const { return is_remote() && url != path; }
   bool was_used_as_clear() const { return !is_encrypted && has_carried; }
 };
 
@@ -111,18 +112,25 @@ struct KnownCard {
   Card card;
 };
 
-// Where a store lies. One that differs in two of these is a copy, and so another device.
+// Where a store lies.
 struct Site {
   std::string host;
   std::string path;
   std::uint64_t inode = 0;
+
+  // A store that differs in two of these is a copy, and so another device.
+  bool is_copied_to(const Site& other) const {
+    return int{host != other.host} + int{path != other.path} + int{inode != other.inode} > 1;
+  }
 };
 
 // What a carried PATH remembers.
 struct Carrying {
   Time since = 0;                    // Of its first look.
   std::uint64_t root_inode = 0;      // Nothing in the folder itself says that it is the same one.
-  std::set<std::string> old_copies;  // The conflict copies that the first look found.
+  std::set<std::string> old_copies;  // The conflict copies that have no known ancestor.
+  // The notes into which a copy went while the version that won may not have been there whole.
+  std::vector<std::uint64_t> awaiting_winners;
 };
 
 struct Bookkeeping {

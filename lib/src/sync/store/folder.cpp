@@ -1,8 +1,11 @@
 #include "sync/store/folder.hpp"
 
+#include <algorithm>
+
 #include "crdt/limits.hpp"
 #include "io/paths.hpp"
 #include "io/safe_write.hpp"
+#include "io/system.hpp"
 #include "sync/store/filler.hpp"
 #include "sync/store/released.hpp"
 
@@ -94,6 +97,10 @@ void StoreFolder::commit(Ledger& ledger) {
 void StoreFolder::commit(const Bookkeeping& books) {
   if (!writes_) return;
   if (index_.empty()) replace_file(files_, path_of(".gitignore"), "*\n");
+  // On Windows, a folder has its owner's profile's access.
+  if (this_system() != System::windows &&
+      std::ranges::any_of(books.carriers, &KnownCarrier::has_password))
+    files_.set_access(folder_, {0700});
   store_.commit();
   std::string index = encode_index(books);
   if (index == index_) return;
