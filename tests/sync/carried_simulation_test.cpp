@@ -16,6 +16,7 @@ struct Household {
   std::vector<std::string> carried;    // The devices that the carrier serves.
   std::vector<std::string> computers;  // Those with fugue. One that is not carried has a FOLDER.
   std::size_t watchfulness = 100;      // In so many percent of the cases, fugue looks at a change.
+  bool is_slow = false;                // It also looks while the carrier is writing a winner.
 };
 
 class CarriedRun {
@@ -34,6 +35,7 @@ class CarriedRun {
                   (all.insert(device).second ? "" : " --carried"));
     }
     devices_.assign(all.begin(), all.end());
+    if (household.is_slow) carrier_.meanwhile = [this](const std::string& it) { look(it); };
   }
 
   void step() {
@@ -78,6 +80,8 @@ class CarriedRun {
       }
       REQUIRE((count < 2 || was_warned_));
     }
+    for (const std::string_view line : split_lines(text))
+      REQUIRE((std::ranges::count(added_, line) > 0 || was_warned_));
   }
 
   std::set<std::string> deleted;
@@ -126,7 +130,7 @@ class CarriedRun {
          result.output.empty() && before.size() == 1 ? Contents() : before) {
       story_.append(device).append(" sees ").append(name).append(":");
       for (const std::string_view line : split_lines(bytes))
-        story_.append(" ").append(line.substr(3, 2));
+        story_.append(" ").append(line.size() > 5 ? line.substr(3, 2) : "cut");
       story_ += '\n';
     }
     was_warned_ = was_warned_ || has(result.messages, "overlap") || has(result.messages, "twice");
@@ -150,8 +154,9 @@ TEST_CASE("a carrier that picks winners loses no line, and all devices settle", 
       {"a watch and two phones", {"hub", "phone", "tablet"}, {"hub"}},
       {"a bridge to a FOLDER", {"hub", "phone"}, {"hub", "desk"}},
       {"two computers", {"hub", "desk"}, {"hub", "desk"}, 80},
-      {"two computers and a phone", {"hub", "desk", "phone"}, {"hub", "desk"}}};
-  const Household& household = households[GENERATE(range(0U, 6U))];
+      {"two computers and a phone", {"hub", "desk", "phone"}, {"hub", "desk"}},
+      {"a slow carrier", {"hub", "phone"}, {"hub"}, 100, true}};
+  const Household& household = households[GENERATE(range(0U, 7U))];
   std::size_t returned = 0;
   std::size_t deleted = 0;
   for (const std::uint64_t seed : seeds(12)) {

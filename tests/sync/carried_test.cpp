@@ -6,6 +6,7 @@
 #include "sync/pair.hpp"
 #include "sync/pictures.hpp"
 #include "sync/store/location.hpp"
+#include "text/form.hpp"
 
 namespace fugue::test {
 namespace {
@@ -142,6 +143,135 @@ TEST_CASE("a copy's lack of a line counts only where it has seen that line", "[s
   }
 }
 
+TEST_CASE("a winner that comes after its loser, or half-written, takes out no line", "[sync]") {
+  Hub hub;
+  hub.look({{"n.md", on_laptop}});
+  SECTION("late") {
+    hub.look({{loser, on_laptop}});
+    hub.files.sleep(GENERATE(one_second, one_day));
+  }
+  SECTION("later than fugue waits for a note that is gone") {
+    hub.files.rename("hub/n.md", "hub/" + loser);
+    hub.files.sleep(one_hour);
+    CHECK(has(hub.look(), "which is no note here"));
+  }
+  SECTION("half-written") {
+    const std::size_t size = GENERATE(range(0U, 30U));
+    hub.look({{loser, on_laptop}, {"n.md", on_phone.substr(0, size)}});
+  }
+  hub.look({{"n.md", on_phone}});
+  hub.look();
+  CAPTURE(hub.files.get("hub/n.md"));
+  REQUIRE(hub.all().size() == 1);
+  for (const char* line : {"# Ideas 2027\n", "A shed.\n", "A gate.\n", "A bench.\n"}) {
+    const std::size_t count = occurrences(hub.files.get("hub/n.md"), line);
+    CHECK((count == 1 || (count == 2 && has(hub.status(), "stands twice"))));
+  }
+}
+
+TEST_CASE("a line that was deleted and added again outlasts its first deletion", "[sync]") {
+  Hub hub;
+  const std::string eggs = "large brown eggs from the farm\n";
+  const std::string again = ideas + "milk\n" + eggs;
+  for (const std::string& text : {ideas + "milk\n", again, ideas + eggs, again})
+    hub.look({{"n.md", text}});
+  const std::string tea = "tea\n" + ideas + eggs;
+  hub.look(GENERATE_REF(Contents{{"n.md", tea}, {loser, again}}, Contents{{loser, tea}}));
+  CHECK(hub.all() == Contents{{"n.md", "tea\n" + again}});
+}
+
+TEST_CASE("a conflict right after the first look loses no line in silence", "[sync]") {
+  Machine machine;
+  machine.files.put("hub/n.md", on_laptop);
+  machine.ok("sync hub --carried");
+  machine.files.put("hub/n.md", "Top.\n" + ideas);
+  SECTION("where what it found is the loser") {
+    machine.files.put("hub/" + loser, on_laptop);
+    machine.ok("sync hub");
+    CHECK(machine.files.get("hub/n.md") == "Top.\n" + on_laptop);
+  }
+  SECTION("where the loser has gone on from that") {
+    machine.files.put("hub/" + loser, replaced(on_laptop, "pond", "lake"));
+    CHECK(has(machine.ok("sync hub").messages, "may be older than fugue's first look"));
+  }
+}
+
+TEST_CASE("a copy has not added what it shares with a new note's first version", "[sync]") {
+  Hub hub;
+  hub.look({{"m.md", body}});
+  const std::string edited = replaced(replaced(body, "first line here\n", ""), "too", "as well");
+  hub.look({{"m.md", edited}});
+  hub.files.sleep(one_hour);
+  hub.look({{replaced(loser, "n.", "m."), replaced(body, "fourth and last\n", "")}});
+  CHECK(hub.files.get("hub/m.md") == edited);
+}
+
+TEST_CASE("a copy waits where it ends inside a character, and in no encoding otherwise", "[sync]") {
+  Hub hub;
+  CHECK(has(hub.look({{loser, ideas + "Caf\xC3"}}), "arrived whole"));
+  hub.look({{loser, ideas + "Café\n"}});
+  CHECK(hub.all() == Contents{{"n.md", ideas + "Café\n"}});
+  const auto wide = [](const std::string& text) {
+    return file_bytes(text, {Encoding::utf16le_bom});
+  };
+  hub.look({{"n.md", wide(ideas + "Café\n")}});
+  hub.look({{replaced(loser, "547", "548"), wide("Top.\n" + ideas + "Café\n")}});
+  CHECK(hub.all() == Contents{{"n.md", wide("Top.\n" + ideas + "Café\n")}});
+}
+
+TEST_CASE("a second copy under the name of the first is held against later versions", "[sync]") {
+  Hub hub;
+  const std::string name = "n (Pixel's conflicted copy 2026-03-02).md";
+  const std::string bulbs = "Buy forty tulip bulbs for the long bed.\n";
+  hub.look({{"n.md", ideas + bulbs}});
+  hub.look({{name, "Top.\n" + ideas}});
+  const std::string edited = "Top.\n" + ideas + replaced(bulbs, "forty", "fifty");
+  hub.look({{"n.md", edited}});
+  hub.look({{name, "Top.\n" + ideas + bulbs + "Order gravel.\n"}});
+  CHECK(hub.all() == Contents{{"n.md", edited + "Order gravel.\n"}});
+}
+
+TEST_CASE("a copy of another text does not go into the note that once had its name", "[sync]") {
+  Hub hub;
+  hub.files.rename("hub/n.md", "hub/m.md");
+  hub.look();
+  CHECK(has(hub.look({{loser, "Call the bank.\n"}}), "arrived whole"));
+  hub.look({{"n.md", "Trip to Rome.\n"}});
+  CHECK(hub.files.get("hub/m.md") == ideas);
+  CHECK(occurrences(hub.files.get("hub/n.md"), ".\n") == 2);
+}
+
+TEST_CASE("a request merges a copy again, and promises no undo where nothing changed", "[sync]") {
+  Hub hub;
+  hub.look({{loser, on_laptop}});
+  CHECK(has(hub.ok("log hub -n 1 --json").output,
+            R"("change":"changed","path":"n.md","old_path":"n.)"));
+  hub.ok("undo hub");
+  hub.files.put("hub/" + loser, on_laptop);
+  CHECK(
+      has(hub.ok("resolve hub/n.md --with hub/" + loser).messages, "`fugue undo` takes that back"));
+  CHECK(hub.all() == Contents{{"n.md", on_laptop}});
+  hub.files.put("other.md", on_laptop);
+  CHECK(has(hub.ok("resolve hub/n.md --with other.md").messages, "had nothing new"));
+}
+
+TEST_CASE("a copy that another device has sent as a note is listed", "[sync]") {
+  Pair pair;
+  pair.ok("sync a --carried");
+  pair.files.put("b/" + loser, body + "more\n");
+  pair.sync("baa");
+  CHECK(has(pair.ok("status a").output, "--with " + loser));
+}
+
+TEST_CASE("a store that the carrier had brought from another computer is a device of its own",
+          "[sync]") {
+  Pair pair;
+  for (const auto& [name, bytes] : pair.files.contents("a", true))
+    pair.files.put("c/" + name, bytes);
+  for (const char* line : {"sync a --carried", "sync c --carried", "sync a"}) pair.ok(line);
+  CHECK(occurrences(pair.ok("status a").output, "device: ") == 3);
+}
+
 TEST_CASE("a save that undoes a merge is held against the version that it has seen", "[sync]") {
   Hub hub;
   hub.look({{"n.md", on_laptop}});
@@ -254,6 +384,9 @@ TEST_CASE("a watch merges a copy, and two computers do not take turns at one rep
   hub.look({{"todo.md", theirs}, {replaced(loser, "n.", "todo."), theirs}});
   CHECK(hub.all().size() == 2);
   CHECK(hub.files.get("hub/todo.md") == theirs);
+  hub.files.erase("hub/todo.md");
+  hub.look();
+  CHECK(has(hub.files.get("hub/todo.md"), "two edits overlap"));
 }
 
 TEST_CASE("a watch that is running follows its store out of PATH", "[sync]") {

@@ -4,6 +4,7 @@
 // the other, it picks a winner, and the loser becomes a conflict copy on the loser's device.
 
 #include <algorithm>
+#include <functional>
 #include <map>
 #include <optional>
 #include <set>
@@ -38,6 +39,8 @@ class WinnerCarrier {
   }
 
   std::size_t conflicts = 0;
+  // Runs on a device that has the copy of a conflict, and none or only a part of the winner.
+  std::function<void(const std::string& device)> meanwhile;
 
  private:
   struct File {
@@ -83,6 +86,12 @@ class WinnerCarrier {
       write(join_path(loser, name.substr(0, dot) + ".sync-conflict-20260302-" +
                                  std::to_string(100'000 + ++conflicts) + "-ABC" + name.substr(dot)),
             lost);
+      if (meanwhile) {
+        if (random_.percent(50))
+          files_.put(join_path(loser, name),
+                     won.bytes->substr(0, random_.below(won.bytes->size())));
+        meanwhile(loser);
+      }
     }
     if (lost.bytes != won.bytes)
       won.bytes ? write(join_path(loser, name), won) : files_.erase(join_path(loser, name));

@@ -6,6 +6,7 @@
 #include "io/names.hpp"
 #include "io/safe_write.hpp"
 #include "io/system.hpp"
+#include "sync/store/location.hpp"
 
 namespace fugue {
 namespace {
@@ -30,11 +31,9 @@ bool is_watched(FileSystem& files, const Place& place) {
 
 void identify_device(FileSystem& files, const Place& place, const SyncJob& job,
                      Bookkeeping& books) {
-  const Site here{files.host(), place.store(), files.status(place.store()).stamp.inode};
+  const Site here = site_of(files, place.store());
   const Site& old = books.site;
-  const int differences =
-      int{here.host != old.host} + int{here.path != old.path} + int{here.inode != old.inode};
-  if (books.card.tag == 0 || differences > 1) {
+  if (books.card.tag == 0 || old.is_copied_to(here)) {
     if (books.card.tag != 0) books.device_name.clear();
     books.card = {tag_from_hash(hash64(here.path, hash64(here.host))), 0, 0, 0, true, {}};
   }

@@ -45,7 +45,7 @@ bool is_someone_elses(WorkingTree& tree, const std::string& path) {
 }
 
 // Two computers may keep one report in a carried PATH. Each writes it only when its own list has
-// changed, or they would take turns for ever.
+// changed or the note is gone, or they would take turns for ever.
 bool has_changed(WorkingTree& tree, const std::string& list) {
   if (!tree.place.is_carried()) return true;
   const std::string last = join_path(tree.place.store(), "reported");
@@ -87,7 +87,8 @@ void update_report_note(WorkingTree& tree, Ledger& ledger, const std::string& pa
   try {
     if (is_someone_elses(tree, path)) {
       if (is_wanted) report.tell(Notice::Kind::skipped, path, Reason::report_name_taken);
-    } else if (!has_changed(tree, items.empty() ? "" : path + items)) {
+    } else if (!has_changed(tree, items.empty() ? "" : path + items) &&
+               (items.empty() || tree.status(path).kind != FileKind::missing)) {
       return;
     } else if (items.empty()) {
       tree.files.remove(whole);

@@ -167,23 +167,25 @@ std::string message_of(const Notice& notice) {
                   : ", which takes out " + notice.details[1] +
                         " of its lines; `fugue log` shows them, and `fugue undo` brings them back");
     case Reason::copy_may_be_older:
-      return "check the lines that went: the conflict copy may be older than fugue's first look, "
-             "and "
-             "never have had them";
+      return "the merge with a conflict copy left out lines that one side lacked, but that side "
+             "may "
+             "be older than fugue's first look, and never have had them; `fugue restore --list` "
+             "has both sides";
     case Reason::edit_may_be_undone:
       return "the note had lost or changed this line, but a conflict copy still had it, so it is "
              "back; edit it again if that was meant: " +
              first;
     case Reason::bare_repository:
       return "it is a git repository, but a folder is used as a plain one; to push to it, drop it "
-             "with "
-             "--forget, and name it as " +
+             "with --forget, and name it as " +
              shell_word("file://" + notice.path);
     case Reason::line_doubled:
       return "it and a conflict copy had this line in different places, so it now stands twice: " +
              first;
     case Reason::old_conflict_copy:
-      return "this conflict copy is from before fugue's first look, so it is left; " + merges;
+      return "this conflict copy is from before fugue's first look, or came through FOLDER, so it "
+             "is left; " +
+             merges;
     case Reason::copy_awaits_note:
       return "this conflict copy is merged once it and " + first +
              " have arrived whole; fugue waits a minute for that";

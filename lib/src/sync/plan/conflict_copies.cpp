@@ -21,6 +21,7 @@
 #include "sync/store/file_bytes.hpp"
 #include "sync/store/history.hpp"
 #include "text/tokens.hpp"
+#include "text/words.hpp"
 
 namespace fugue {
 namespace {
@@ -30,13 +31,42 @@ bool has_just_come(const Ledger& ledger, const LocalFile& copy) {
   return ledger.run - copy.seen.changed < one_minute;
 }
 
-// Whether a text is empty, or ends in the middle of one of the note's lines.
-bool is_cut_off(std::string_view text, std::string_view note) {
+bool ends_inside_character(std::string_view bytes) {
+  const std::string_view end = bytes.substr(bytes.size() - std::min<std::size_t>(bytes.size(), 3));
+  for (std::size_t at = 0; at < end.size(); ++at) {
+    const auto byte = static_cast<unsigned char>(end[at]);
+    if (byte >= 0xC2 && first_code_point(end.substr(at)).size == 0) return true;
+  }
+  return false;
+}
+
+// Whether a text is empty, or ends in the middle of one of another's lines.
+bool is_cut_off(std::string_view text, std::string_view other) {
   const std::string_view last = text.substr(text.rfind('\n') + 1);
   return text.empty() ||
-         (!last.empty() && std::ranges::any_of(split_lines(note), [&](std::string_view line) {
+         (!last.empty() && std::ranges::any_of(split_lines(other), [&](std::string_view line) {
            return line.starts_with(last) && !is_all_space(line.substr(last.size()));
          }));
+}
+
+// Whether a note ends otherwise than its base and its copy do, as the start of a text would.
+bool lacks_end(std::string_view note, std::string_view base, std::string_view copy) {
+  const std::string_view last = trimmed(base).substr(trimmed(base).rfind('\n') + 1);
+  return base.empty() || note.find(last) == std::string_view::npos ||
+         (!note.ends_with('\n') && copy.ends_with('\n'));
+}
+
+// Whether the carrier may still be writing a copy, or the version that has won its note's name.
+bool is_half_written(Ledger& ledger, const Tracked& tracked, const LocalFile& copy) {
+  Objects& objects = ledger.objects;
+  const Text note = text_of(objects.state(tracked.state), objects.layout(tracked.state));
+  const std::string_view bytes = text_in(objects, copy);
+  const Text own = read_text(bytes, note.form);
+  const auto is_broken = [](const Text& it, const Text& other) {
+    return other.form.encoding == Encoding::utf8 && ends_inside_character(file_bytes(it));
+  };
+  return is_cut_off(own.content, note.content) || is_cut_off(note.content, own.content) ||
+         is_broken(own, note) || is_broken(note, own);
 }
 
 // A line with words that each side has once, and the merge twice; empty where there is none.
@@ -75,10 +105,12 @@ std::string line_only_in(std::string_view text, std::string_view other) {
   return {};
 }
 
-// Of the notes that have or had the copy's name, the latest whose text it continues.
+// Of the notes that have or had the copy's name, the latest whose text it continues, or else the
+// one that has the name now.
 std::optional<std::uint64_t> note_of(Ledger& ledger, const LocalFile& copy) {
   const std::string path = original_of_copy(copy.path);
-  Ledger::Ids ids = ledger.live_claimants(path);
+  const Ledger::Ids live = ledger.live_claimants(path);
+  Ledger::Ids ids = live;
   for (std::vector<Predecessor> earlier = ledger.predecessors_at(path); !earlier.empty();
        earlier.pop_back())
     ids.push_back(earlier.back().document);
@@ -89,8 +121,9 @@ std::optional<std::uint64_t> note_of(Ledger& ledger, const LocalFile& copy) {
     return is_same_note(bytes_of(ledger.objects, ledger.at(id).state),
                         text_in(ledger.objects, copy));
   });
-  if (ids.empty()) return {};
-  return alike != ids.end() ? *alike : ids[0];
+  if (alike != ids.end()) return *alike;
+  return !ids.empty() && std::ranges::count(live, ids[0]) > 0 ? std::optional(ids[0])
+                                                              : std::nullopt;
 }
 
 }  // namespace
@@ -129,19 +162,33 @@ void set_copies_apart(Ledger& ledger, TreeView& tree, Scan& scan, Report& report
                 {original_of_copy(path)});
 }
 
-bool awaits_winner(Ledger& ledger, const Scan& scan, const std::string& path) {
+bool awaits_winner(Ledger& ledger, const Scan& scan, const Checkout& file) {
   return std::ranges::any_of(scan.copies, [&](const LocalFile& copy) {
-    return has_just_come(ledger, copy) && original_of_copy(copy.path) == path;
+    return (has_just_come(ledger, copy) || copy.content == file.content) &&
+           original_of_copy(copy.path) == file.path;
   });
 }
 
-void merge_copy(Ledger& ledger, std::uint64_t document, const LocalFile& copy, Report& report) {
+void list_received_copies(Ledger& ledger) {
+  for (const auto& [id, growth] : ledger.changed) {
+    const Tracked& tracked = ledger.at(id);
+    if (growth.has_new_path && !tracked.blob && !original_of_copy(tracked.path).empty())
+      ledger.books.carrying.old_copies.insert(tracked.path);
+  }
+}
+
+bool take_awaited_winner(Ledger& ledger, std::uint64_t document) {
+  return std::erase(ledger.books.carrying.awaiting_winners, document) > 0;
+}
+
+bool merge_copy(Ledger& ledger, std::uint64_t document, const LocalFile& copy, Report& report,
+                bool is_requested) {
   Objects& objects = ledger.objects;
   const Tracked& tracked = ledger.at(document);
   const Digest before = tracked.state;
   const Text note = text_of(objects.state(before), objects.layout(before));
-  const CopyBase base = find_copy_base(ledger, document, note, copy);
-  if (base.is_repeat) return;
+  const CopyBase base = find_copy_base(ledger, document, note, copy, is_requested);
+  if (base.is_repeat) return false;
   const std::string bytes = objects.text(copy.content);
 
   const std::string text = read_text(bytes, note.form).content;
@@ -157,7 +204,13 @@ void merge_copy(Ledger& ledger, std::uint64_t document, const LocalFile& copy, R
       return it.kind == Notice::Kind::stale_save && it.path == path;
     });
   }
-  if (lost > 0 && base.is_presumed)
+  // A copy has lost to another version, of which the note may be none yet, or only the start.
+  const bool lacks_winner = !copy.path.empty() && (tracked.removed || text == note.content);
+  std::vector<std::uint64_t>& awaiting = ledger.books.carrying.awaiting_winners;
+  if (!is_requested && (lacks_winner || lacks_end(note.content, base.text, text)) &&
+      std::ranges::count(awaiting, document) == 0)
+    awaiting.push_back(document);
+  if (base.is_presumed && lost + lines_taken_out(text, decision.text).size() > 0)
     raise_concern(ledger.books, {Notice::Kind::joined, path, Reason::copy_may_be_older}, report);
   if (base.later) {
     const std::string line =
@@ -170,16 +223,17 @@ void merge_copy(Ledger& ledger, std::uint64_t document, const LocalFile& copy, R
   if (const std::string line = doubled_line({outside_overlaps(decision), note.content, text});
       !line.empty())
     raise_concern(ledger.books, {Notice::Kind::joined, path, Reason::line_doubled, {line}}, report);
-  if (decision.text == note.content && !decision.has_overlap()) return;
+  if (decision.text == note.content && !decision.has_overlap()) return false;
 
   const bool was_removed = tracked.removed;
   const Saver saver = ledger.saver(ledger.run);
   Recording recording = record_decision(objects.state(before), objects.layout(before),
                                         std::move(decision), saver.tag);
-  if (recording.delta.empty()) return;
+  if (recording.delta.empty()) return false;
   ledger.join(record_delta(objects, before, recording.delta, saver), before);
   if (was_removed)
     ledger.changed[document].guesses.push_back({Notice::Kind::revived, {}, Reason::removal_undone});
+  return true;
 }
 
 std::vector<LocalFile> merge_copies(Ledger& ledger, TreeView& tree, std::vector<LocalFile> copies,
@@ -189,17 +243,16 @@ std::vector<LocalFile> merge_copies(Ledger& ledger, TreeView& tree, std::vector<
     const std::string path = original_of_copy(copy.path);
     if (text_in(ledger.objects, copy).starts_with(report_note_head)) return false;
     const std::optional<std::uint64_t> id = note_of(ledger, copy);
-    const bool is_busy = tree.is_in_use(path) ||
-                         (id && (ledger.at(*id).is_held ||
-                                 (has_just_come(ledger, copy) &&
-                                  is_cut_off(text_in(ledger.objects, copy),
-                                             bytes_of(ledger.objects, ledger.at(*id).state)))));
+    const bool is_busy =
+        tree.is_in_use(path) ||
+        (id && (ledger.at(*id).is_held ||
+                (has_just_come(ledger, copy) && is_half_written(ledger, ledger.at(*id), copy))));
     if (id && !is_busy && !tree.is_passed_over(ledger.at(*id).path)) {
       merge_copy(ledger, *id, copy, report);
       return false;
     }
     if (tree.is_passed_over(path)) return true;
-    if (is_busy || has_just_come(ledger, copy)) {
+    if (tree.is_in_use(path) || has_just_come(ledger, copy)) {
       report.tell(Notice::Kind::waiting, copy.path, Reason::copy_awaits_note, {path});
       report.wants_look_soon = true;
     } else {

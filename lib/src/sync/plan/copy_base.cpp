@@ -1,12 +1,17 @@
 #include "sync/plan/copy_base.hpp"
 
 #include <algorithm>
+#include <array>
+#include <functional>
+#include <unordered_set>
 #include <vector>
 
 #include "io/calendar.hpp"
 #include "sync/model/merge_mark.hpp"
 #include "sync/plan/ancestry.hpp"
+#include "sync/plan/wording.hpp"
 #include "sync/store/history.hpp"
+#include "text/tokens.hpp"
 
 namespace fugue {
 namespace {
@@ -64,28 +69,97 @@ void read_some(History& history, std::vector<PastText>& past, const Text& note) 
   past.assign(std::make_move_iterator(read.rbegin()), std::make_move_iterator(read.rend()));
 }
 
+// The carrier may have written only the start of a copy before, or of the version that won. Where
+// the copy has no path, it is the merge with that start, and the note is the whole.
+std::optional<std::size_t> start_of_either(const std::vector<PastText>& past, std::string_view note,
+                                           const std::string& path, std::string_view copy) {
+  for (std::size_t at = past.size() - (path.empty() ? 1 : 0); at-- > 0;) {
+    const PastText& it = past[at];
+    if (path.empty() && it.cause == Cause::local)
+      return note.starts_with(it.text) ? std::optional(at) : std::nullopt;
+    if (it.cause == Cause::merged && it.version.path == path && copy.starts_with(it.text))
+      return at;
+  }
+  return {};
+}
+
+// The versions that a merged copy has seen.
+Ancestry::Versions losers_among(const std::vector<PastText>& past, const Ancestry& ancestry) {
+  Ancestry::Versions losers(past.size());
+  for (std::size_t at = 0; at < past.size(); ++at) {
+    if (past[at].cause == Cause::merged) Ancestry::include(losers, ancestry.lineage(at));
+  }
+  return losers;
+}
+
 // A version may show no trace of the one that it replaced: a person took that edit back, or a
 // carrier let another side win. It was the person where no copy holds the loser, and the copy in
 // hand was `written` too late to be that.
 void add_plain_edits(Ancestry::Versions& seen, const std::vector<PastText>& past,
                      const Ancestry& ancestry, Time written) {
-  Ancestry::Versions losers(past.size());
+  const Ancestry::Versions losers = losers_among(past, ancestry);
   std::optional<std::size_t> next;
   for (std::size_t at = past.size(); at-- > 0;) {
-    if (past[at].cause == Cause::merged) {
-      Ancestry::include(losers, ancestry.lineage(at));
-      continue;
-    }
+    if (past[at].cause == Cause::merged) continue;
     if (next && seen[*next] && !losers[at] && past[*next].time + clock_margin < written)
       Ancestry::include(seen, ancestry.lineage(at));
     next = at;
   }
 }
 
+using Lines = std::unordered_set<std::string_view>;
+
+std::string_view without_end(std::string_view line) {
+  return line.substr(0, line.find('\n'));
+}
+
+Lines lines_in(std::string_view text) {
+  Lines lines;
+  for (const std::string_view line : split_lines(text)) lines.insert(without_end(line));
+  return lines;
+}
+
+template <class Test>
+std::string lines_that(std::string_view text, Test passes) {
+  std::string kept;
+  for (const std::string_view line : split_lines(text)) {
+    if (is_all_space(line) || passes(without_end(line))) kept += line;
+  }
+  return kept;
+}
+
+// The lines that the note lost after the base and then had again. Such a version looks like an old
+// one that a carrier has let win, but a person has added them anew, unless a copy holds the loser.
+Lines added_again(const std::vector<PastText>& past, std::size_t base,
+                  const std::function<bool(std::size_t old, std::size_t next)>& has_lost_to) {
+  const Lines in_base = lines_in(past[base].text);
+  Lines lines;
+  std::optional<std::size_t> old;
+  for (std::size_t at = base + 1; at < past.size(); ++at) {
+    if (past[at].cause == Cause::merged) continue;
+    if (old && !has_lost_to(*old, at)) {
+      const Lines before = lines_in(past[*old].text);
+      for (const std::string_view line : lines_in(past[at].text)) {
+        if (in_base.contains(line) && !before.contains(line)) lines.insert(line);
+      }
+    }
+    old = at;
+  }
+  return lines;
+}
+
+// Two devices may each have begun a note of one name, so a side that lacks any of its first version
+// proves nothing. But what that side has of it, it has not added.
+std::string shared_start(std::string_view first, std::string_view side) {
+  if (!is_same_note(first, side)) return {};
+  const Lines in_side = lines_in(side);
+  return lines_that(first, [&](std::string_view line) { return in_side.contains(line); });
+}
+
 }  // namespace
 
 CopyBase find_copy_base(Ledger& ledger, std::uint64_t document, const Text& note,
-                        const LocalFile& copy) {
+                        const LocalFile& copy, bool is_requested) {
   const std::string text = read_text(ledger.objects.text(copy.content), note.form).content;
   History history(ledger);
   std::vector<PastText> past = versions_of(history, document);
@@ -93,20 +167,25 @@ CopyBase find_copy_base(Ledger& ledger, std::uint64_t document, const Text& note
   if (const Checkout& file = ledger.at(document).file; past.empty() && file)
     past.push_back({version_of(file)});
   read_some(history, past, note);
-  // The carrier may have written only the start of this copy before.
-  const auto start = std::find_if(past.rbegin(), past.rend(), [&](const PastText& it) {
-    return it.cause == Cause::merged && it.version.path == copy.path && text.starts_with(it.text);
-  });
-  if (start != past.rend()) return {start->text, false, text == start->text};
+  // Whoever asks for a copy again wants what its first merge brought, and was taken back.
+  const auto is_it = [&](const PastText& it) {
+    return it.cause == Cause::merged && it.text == text;
+  };
+  if (is_requested) past.erase(std::ranges::find_if(past, is_it), past.end());
   if (past.empty()) return {};
+  const std::optional<std::size_t> start =
+      is_requested ? std::nullopt : start_of_either(past, note.content, copy.path, text);
+  if (start && past[*start].cause == Cause::merged && text == past[*start].text)
+    return {text, false, true};
 
   // Two devices may each have begun a note of this name, unless it has been there for long.
+  // Nor has the winner seen all of a first version that has itself become the copy.
   const Time written = std::min(copy.seen.modified, ledger.run);
   const bool is_old = written - past[0].time >= longest_absence;
   const bool is_presumed =
       !is_old && past[0].time <= std::max(ledger.books.first_run, ledger.books.carrying.since);
   Ancestry ancestry;
-  if (is_old || is_presumed) ancestry.presume_first(past[0].text);
+  if ((is_old || is_presumed) && text != past[0].text) ancestry.presume_first(past[0].text);
   std::vector<std::size_t> held;  // What the document had taken in: its file, and copies since.
   std::optional<std::size_t> same;
   for (const PastText& it : past) {
@@ -122,8 +201,22 @@ CopyBase find_copy_base(Ledger& ledger, std::uint64_t document, const Text& note
   if (!same) add_plain_edits(by_note, past, ancestry, written);
   const Ancestry::Versions by_copy =
       same ? ancestry.lineage(*same) : ancestry.seen_by(text, copy.seen.modified);
-  const std::optional<std::size_t> base = ancestry.latest_common(by_note, by_copy);
-  CopyBase result{base ? past[*base].text : "", is_presumed && base == 0U && !same};
+  const std::optional<std::size_t> base = std::max(start, ancestry.latest_common(by_note, by_copy));
+  CopyBase result{{}, is_presumed && base == 0U && !same};
+  if (base) {
+    const Ancestry::Versions losers = losers_among(past, ancestry);
+    const Lines again = added_again(past, *base, [&](std::size_t old, std::size_t next) {
+      // The copy in hand is the loser, or a later save of it that came together with the winner.
+      const bool is_in_copy = old < by_copy.size() && by_copy[old];
+      return losers[old] || past[old].text == text || (is_in_copy && past[next].time == ledger.run);
+    });
+    const std::array sides{lines_in(note.content), lines_in(text)};
+    result.text = lines_that(past[*base].text, [&](std::string_view line) {
+      return !again.contains(line) || sides[0].contains(line) == sides[1].contains(line);
+    });
+  } else if (by_note[0] != by_copy[0]) {
+    result.text = shared_start(past[0].text, by_note[0] ? text : note.content);
+  }
   const std::optional<std::size_t> latest = ancestry.latest_common(by_copy, by_copy);
   if (!same && latest > base && *latest < past.size()) result.later = past[*latest].text;
   return result;

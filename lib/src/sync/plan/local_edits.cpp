@@ -32,7 +32,7 @@ class Recorder {
     Ledger::Ids removed = record_renames();
     std::erase_if(removed, [&](std::uint64_t id) {
       Tracked& tracked = ledger_.at(id);
-      return tracked.is_held = awaits_winner(ledger_, scan_, tracked.file.path);
+      return tracked.is_held = awaits_winner(ledger_, scan_, tracked.file);
     });
     if (scan_.is_whole) note_mounts(ledger_, tree_, scan_.mounts, removed, guard);
     record_removals(ledger_, tree_, std::move(removed), files, guard, report_);
@@ -190,9 +190,12 @@ class Recorder {
     note_change(ledger_, id, old, next, Cause::local, stale && !is_doubted, file.seen.modified);
     if (stale) tell_stale(stale->kind, file.path);
     tracked.file = std::move(next);
-    if (is_doubted && !is_merged) {
+    const bool may_be_winner =
+        old && !file.blob && !is_written && saved != base && take_awaited_winner(ledger_, id);
+    if ((is_doubted && !is_merged) || may_be_winner) {
       const Digest replaced = objects_.put_text(bytes_in(objects_, old));
-      merge_copy(ledger_, id, {{}, replaced, {}, {0, 0, ledger_.run}}, report_);
+      if (merge_copy(ledger_, id, {{}, replaced, {}, {0, 0, ledger_.run}}, report_) && !is_doubted)
+        tell_stale(StaleSave::Kind::edit, file.path);
     }
     return saved != base;
   }

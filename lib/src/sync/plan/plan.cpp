@@ -61,7 +61,10 @@ Plan make_plan(Ledger& ledger, TreeView& tree, PlanInput input, Report& report) 
     apply_attributes(ledger, tree, scan.fresh, report);
   if (ledger.books.first_run == ledger.run) recognise_old_copies(ledger, scan.fresh, report);
   adopt_files(ledger, tree.ignored.attributes, scan.fresh, report);
-  if (tree.place.is_carried()) tell_possible_copies(ledger, scan.fresh, report);
+  if (tree.place.is_carried()) {
+    tell_possible_copies(ledger, scan.fresh, report);
+    list_received_copies(ledger);
+  }
   scan.fresh = std::vector<LocalFile>();
   // A request must not take back, or hide, a merge that the person has not heard of.
   if (input.request == nullptr)

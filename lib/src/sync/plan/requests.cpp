@@ -55,7 +55,7 @@ Answer merge_named_copy(const Request& request, Ledger& ledger, Report& report) 
                 request.name + ": it is no synced note, or a program is writing to it");
   LocalFile copy = request.copy;
   copy.content = ledger.objects.put_text(request.copy_bytes);
-  merge_copy(ledger, notes[0], copy, report);
+  merge_copy(ledger, notes[0], copy, report, true);
   Answer answer;
   const Ledger::Ids own = ledger.live_claimants(copy.path);
   if (own.empty()) answer.spent_copies.push_back(copy);

@@ -42,6 +42,7 @@ class Fields {
     if (number == 9)
       (*this)(it.has_hinted_carried, it.carrying.since, it.carrying.root_inode,
               it.carrying.old_copies);
+    if (number == 10) (*this)(it.carrying.awaiting_winners);
     if (number == 1) (*this)(it.files, it.last_version, it.summary);
     if (number == 8) (*this)(it.card, it.cards, it.names);
     if (number == 2) (*this)(it.carriers);

@@ -21,7 +21,7 @@ void decode_record(std::string_view bytes, Revision& revision);
 void decode_record(std::string_view bytes, std::vector<Predecessor>& predecessors);
 
 // The bookkeeping goes in parts, so that a commit writes only those that changed.
-inline constexpr std::size_t part_count = 10;
+inline constexpr std::size_t part_count = 11;
 std::string encode_part(std::size_t part, const Bookkeeping& books);
 void decode_part(std::size_t part, std::string_view bytes, Bookkeeping& books);
 

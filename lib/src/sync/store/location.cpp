@@ -44,17 +44,21 @@ void copy_folder(FileSystem& files, const std::string& from, const std::string& 
   files.sync_folder(to);
 }
 
-// The store is the same device's in its new place.
-void note_new_site(FileSystem& files, const std::string& folder) {
-  with_store(files, folder, true, [&](StoreFolder& store) {
+// The store is the same device's in its new place, unless the carrier had brought it from another.
+void note_new_site(FileSystem& files, const std::string& from, const std::string& to) {
+  with_store(files, to, true, [&](StoreFolder& store) {
     Ledger ledger(store.store(), files.now());
-    ledger.books.site.path = folder;
-    ledger.books.site.inode = files.status(folder).stamp.inode;
+    if (ledger.books.site.is_copied_to(site_of(files, from))) return;
+    ledger.books.site = site_of(files, to);
     store.commit(ledger);
   });
 }
 
 }  // namespace
+
+Site site_of(FileSystem& files, const std::string& store) {
+  return {files.host(), store, files.status(store).stamp.inode};
+}
 
 Place carried_place(FileSystem& files, const std::string& root) {
   const std::string name = hex(hash64(root));
@@ -109,7 +113,7 @@ void move_store_out(FileSystem& files, const Place& carried) {
                  FileSystem::Move::replace);
     files.sync_folder(carried.stage());
   }
-  note_new_site(files, to);
+  note_new_site(files, from, to);
   if (is_there) {
     for (const auto& [name, status] : files.list(from)) {
       if (name != "files") remove_tree(files, join_path(from, name));

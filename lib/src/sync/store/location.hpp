@@ -6,9 +6,12 @@
 #include <string>
 
 #include "io/file_system.hpp"
+#include "sync/model/bookkeeping.hpp"
 #include "sync/model/place.hpp"
 
 namespace fugue {
+
+Site site_of(FileSystem& files, const std::string& store);
 
 // A carried place where the root has such a store, and else a plain one.
 Place tree_place(FileSystem& files, const std::string& root);
