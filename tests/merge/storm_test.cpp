@@ -227,7 +227,7 @@ TEST_CASE("two files with sights merge the quick way to what their states give",
 TEST_CASE("in a storm of edits, no word is glued to another or lost", "[storm]") {
   std::vector<std::uint64_t> all = seeds(200);
   // In these, a moved line meets a writer who has not seen all of it.
-  all.insert(all.end(), {453, 778, 1647, 1738, 2218, 2266, 2375});
+  all.insert(all.end(), {453, 778, 1647, 1738, 2218, 2266, 2375, 2860});
   for (const std::uint64_t seed : all) {
     CAPTURE(seed);
     Storm storm(seed, false);

@@ -81,6 +81,19 @@ bool is_added(std::string_view line, const Region& region) {
   return false;
 }
 
+// Whether a word is new to one of several writers. Sights name no writer, so it may only seem that
+// another has seen it and taken it out.
+bool is_new_to_a_third(std::string_view word, const Region& region) {
+  for (std::size_t writer = 1; writer < region[0].versions.size() && region[0].versions.size() > 2;
+       ++writer) {
+    const auto has_it = [&](const Part& part) {
+      return part.versions[writer].base.find(word) != std::string::npos;
+    };
+    if (std::ranges::none_of(region, has_it)) return true;
+  }
+  return false;
+}
+
 std::unordered_set<std::string> words_in(const std::vector<Decision>& decisions) {
   std::unordered_set<std::string> words;
   const auto add = [&](std::string_view text) {
@@ -120,7 +133,12 @@ void hold_against_list(std::vector<Decision>& decisions, const Region& region, c
       const auto kept = std::ranges::count_if(own, is_kept);
       // Of a moved line, another writer's edit may have left little. A new line's few words may
       // stand elsewhere by chance.
-      if (kept == 0 || (2 * kept < std::ssize(own) && is_added(line, region))) lost += line;
+      const auto is_in_doubt = [&](std::string_view word) {
+        return !is_kept(word) && is_new_to_a_third(word, region);
+      };
+      if (kept == 0 || (2 * kept < std::ssize(own) && is_added(line, region)) ||
+          std::ranges::any_of(own, is_in_doubt))
+        lost += line;
     }
     if (lost.empty()) continue;
     if (!starts_line(decision.text, decision.text.size())) decision.text += '\n';
