@@ -12,14 +12,15 @@
 namespace fugue::bench {
 
 // Gives the output, and ends the benchmark on a failure.
-inline std::string run(const std::vector<std::string>& words) {
-  Finished result = run_program(words);
+inline std::string run(const std::vector<std::string>& words,
+                       const Surroundings& surroundings = {}) {
+  Finished result = run_program(words, surroundings);
   check(result.status == 0, words[0] + " " + words[1] + ": " + result.messages);
   return std::move(result.output);
 }
 
-inline Job command(const std::vector<std::string>& words) {
-  return [=] { run(words); };
+inline Job command(const std::vector<std::string>& words, const Surroundings& surroundings = {}) {
+  return [=] { run(words, surroundings); };
 }
 
 }  // namespace fugue::bench

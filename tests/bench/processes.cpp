@@ -4,6 +4,7 @@
 
 #include "bench/command.hpp"
 #include "bench/notes.hpp"
+#include "git/repository.hpp"
 
 namespace fugue::bench {
 
@@ -29,11 +30,18 @@ void measure_processes() {
     write("recorded.fst", paper);
     ::sync();
   };
+  run({"git", "init", "--bare", "driver.git"});
+  const Surroundings under_git{
+      {{"GIT_EXEC_PATH", without_last_lf(run({"git", "--exec-path"}))}, {"GIT_DIR", "driver.git"}}};
 
   const std::vector<std::pair<std::string, Job>> jobs{
       {"git merge-file", command({"git", "merge-file", scratch, "base.txt", "theirs.txt"})},
       {"fugue merge-driver",
        command({FUGUE_BINARY, "merge-driver", "base.txt", scratch, "theirs.txt"})},
+      {"fugue merge-driver, as git runs it",
+       command(
+           {FUGUE_BINARY, "merge-driver", "--path", "paper.tex", "base.txt", scratch, "theirs.txt"},
+           under_git)},
       {"fugue merge", command({FUGUE_BINARY, "merge", "ours.fst", "paper-theirs.fst"})},
       {"fugue record", command({FUGUE_BINARY, "record", "recorded.fst", "theirs.txt"})},
       {"fugue export", [&] {
@@ -43,7 +51,7 @@ void measure_processes() {
   for (const auto& [name, job] : jobs) {
     reset();
     job();
-    if (name == "git merge-file" || name == "fugue merge-driver")
+    if (name == "git merge-file" || name.starts_with("fugue merge-driver"))
       check(read(scratch) == merged, name);
     if (name == "fugue merge")
       check(saved_text(read("ours.fst")) == read("paper-merged.txt"), name);

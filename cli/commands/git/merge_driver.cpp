@@ -1,5 +1,6 @@
 #include "commands/git/commands.hpp"
 #include "crdt/limits.hpp"
+#include "format/parallel.hpp"
 #include "git/caller.hpp"
 #include "git/driver.hpp"
 #include "notices.hpp"
@@ -28,12 +29,8 @@ int merge_driver(Context& context, const Arguments& arguments) {
   if (is_scratch_of_git(out)) outputs.allow_loss();
   const std::string present =
       arguments.has("--output") ? context.read(ours, max_file_bytes) : outputs.existing(ours);
-  const auto merged = [&] {
-    if (is_namesake(arguments.get("--path"), base, present, theirs)) {
-      return merge_by_git(arguments.get("BASE"), ours, arguments.get("THEIRS"), marker_size);
-    }
-    policy::Rules rules =
-        rules_in_git(name, present, callers_attribute(context.files, arguments.get("--path")));
+  const auto merged_as = [&](std::string_view attribute) {
+    policy::Rules rules = rules_in_git(name, present, attribute);
     rules.is_strict = rules.is_strict || arguments.has("--strict");
     if (arguments.has("--keep-both")) {
       DriverResult both = drive_merge(base, present, theirs, rules, 0);
@@ -45,6 +42,19 @@ int merge_driver(Context& context, const Arguments& arguments) {
     const MarkerStyle asked = callers_marker_style();
     return asked == *style ? marked
                            : drive_merge(base, present, theirs, rules, {marker_size, asked});
+  };
+  const auto merged = [&] {
+    const std::string path = arguments.get("--path");
+    if (is_namesake(path, base, present, theirs))
+      return merge_by_git(arguments.get("BASE"), ours, arguments.get("THEIRS"), marker_size);
+    // Asking git takes as long as a merge, and most files have no attribute.
+    std::string attribute;
+    DriverResult usual;
+    run_both(
+        !path.empty(), [&] { usual = merged_as({}); },
+        [&] { attribute = callers_attribute(context.files, path); });
+    const bool is_usual = rules_in_git(name, present, attribute) == rules_in_git(name, present, {});
+    return is_usual ? std::move(usual) : merged_as(attribute);
   };
   DriverResult result;
   try {
