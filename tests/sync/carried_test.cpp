@@ -180,6 +180,31 @@ TEST_CASE("a line that was deleted and added again outlasts its first deletion",
   CHECK(hub.all() == Contents{{"n.md", "tea\n" + again}});
 }
 
+TEST_CASE("a side that shows a sign of having seen a deletion has added that line again",
+          "[sync]") {
+  Hub hub;
+  const bool has_won = GENERATE(false, true);
+  const std::string start = ideas + "Remember the big shopping bags.\n";
+  hub.look({{"n.md", start + "milk\nbread\n"}});
+  std::string common = start + "bread\n";
+  SECTION("it lacks what went with the line") {
+    hub.look({{"n.md", common = start}});
+  }
+  SECTION("it has what came after that") {
+    hub.look({{"n.md", common}});
+    hub.look({{"n.md", common += "eggs\n"}});
+  }
+  SECTION("it is a week younger") {
+    hub.look({{"n.md", common}});
+    hub.files.sleep(8 * one_day);
+  }
+  const std::string own = "tea\n" + common;
+  const std::string again = common + "milk\n";
+  hub.look({{"n.md", own}});
+  hub.look(has_won ? Contents{{"n.md", again}, {loser, own}} : Contents{{loser, again}});
+  CHECK(hub.files.get("hub/n.md") == "tea\n" + again);
+}
+
 TEST_CASE("a conflict right after the first look loses no line in silence", "[sync]") {
   Machine machine;
   machine.files.put("hub/n.md", on_laptop);

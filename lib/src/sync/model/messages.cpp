@@ -172,8 +172,9 @@ std::string message_of(const Notice& notice) {
              "be older than fugue's first look, and never have had them; `fugue restore --list` "
              "has both sides";
     case Reason::edit_may_be_undone:
-      return "the note had lost or changed this line, but a conflict copy still had it, so it is "
-             "back; edit it again if that was meant: " +
+      return "of it and a conflict copy, one had lost or changed this line, but the other had it, "
+             "so "
+             "it stands; edit it again if that was meant: " +
              first;
     case Reason::bare_repository:
       return "it is a git repository, but a folder is used as a plain one; to push to it, drop it "

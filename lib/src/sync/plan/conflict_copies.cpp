@@ -212,9 +212,9 @@ bool merge_copy(Ledger& ledger, std::uint64_t document, const LocalFile& copy, R
     awaiting.push_back(document);
   if (base.is_presumed && lost + lines_taken_out(text, decision.text).size() > 0)
     raise_concern(ledger.books, {Notice::Kind::joined, path, Reason::copy_may_be_older}, report);
-  if (base.later) {
+  if (base.rival) {
     const std::string line =
-        line_only_in(decision.text, policy::decide(*base.later, note.content, text, rules).text);
+        line_only_in(decision.text, policy::decide(*base.rival, note.content, text, rules).text);
     if (!line.empty())
       raise_concern(ledger.books, {Notice::Kind::joined, path, Reason::edit_may_be_undone, {line}},
                     report);

@@ -1,74 +1,19 @@
 #include "sync/plan/copy_base.hpp"
 
 #include <algorithm>
-#include <array>
-#include <functional>
-#include <unordered_set>
 #include <vector>
 
 #include "io/calendar.hpp"
 #include "sync/model/merge_mark.hpp"
 #include "sync/plan/ancestry.hpp"
+#include "sync/plan/readded_lines.hpp"
 #include "sync/plan/wording.hpp"
-#include "sync/store/history.hpp"
-#include "text/tokens.hpp"
 
 namespace fugue {
 namespace {
 
 // By so much, the clocks of two devices may differ.
 constexpr Time clock_margin = 10 * one_minute;
-// A device is taken to get a note within this time.
-constexpr Time longest_absence = 7 * one_day;
-
-struct PastText {
-  Version version;
-  Time time = 0;  // When it came; 0 for before the history's start.
-  Cause cause = Cause::local;
-  Time saved = 0;
-  std::string text{};
-};
-
-// Newest first.
-std::vector<PastText> versions_of(History& history, std::uint64_t document) {
-  std::vector<PastText> past;
-  Version oldest;
-  history.scan([&](const Revision& it) {
-    if (it.document != document) return true;
-    if (it.cause == Cause::merged) {
-      past.push_back({it.before, it.run, it.cause, it.saved});
-    } else if (it.after && it.before.content != it.after.content) {
-      past.push_back({it.after, it.run, it.cause, it.cause == Cause::local ? it.saved : it.run});
-    }
-    oldest = it.cause == Cause::merged ? it.after : it.before;
-    return true;
-  });
-  if (oldest) past.push_back({oldest});
-  return past;
-}
-
-// Reads the latest versions and the oldest, and of a long history only some between. A version
-// that is left out is one that fugue has not seen, which can bring a line back but lose none.
-void read_some(History& history, std::vector<PastText>& past, const Text& note) {
-  constexpr std::size_t most_bytes = std::size_t{16} << 20;
-  const std::size_t half =
-      std::clamp<std::size_t>(most_bytes / (note.content.size() + 1) / 2, 2, 200);
-  const std::size_t stride = past.size() / half + 1;
-  std::vector<PastText> read;
-  for (std::size_t at = 0; at < past.size(); ++at) {
-    if (at >= half && at % stride != 0 && at + 1 < past.size()) continue;
-    try {
-      past[at].text = read_text(history.bytes_of(past[at].version), note.form).content;
-    } catch (const Error&) {
-      continue;  // Damage has cut it off.
-    }
-    // Its parent may be among those that are left out.
-    if (at + 1 >= half) past[at].cause = Cause::local;
-    read.push_back(std::move(past[at]));
-  }
-  past.assign(std::make_move_iterator(read.rbegin()), std::make_move_iterator(read.rend()));
-}
-
 // The carrier may have written only the start of a copy before, or of the version that won. Where
 // the copy has no path, it is the merge with that start, and the note is the whole.
 std::optional<std::size_t> start_of_either(const std::vector<PastText>& past, std::string_view note,
@@ -107,52 +52,11 @@ void add_plain_edits(Ancestry::Versions& seen, const std::vector<PastText>& past
   }
 }
 
-using Lines = std::unordered_set<std::string_view>;
-
-std::string_view without_end(std::string_view line) {
-  return line.substr(0, line.find('\n'));
-}
-
-Lines lines_in(std::string_view text) {
-  Lines lines;
-  for (const std::string_view line : split_lines(text)) lines.insert(without_end(line));
-  return lines;
-}
-
-template <class Test>
-std::string lines_that(std::string_view text, Test passes) {
-  std::string kept;
-  for (const std::string_view line : split_lines(text)) {
-    if (is_all_space(line) || passes(without_end(line))) kept += line;
-  }
-  return kept;
-}
-
-// The lines that the note lost after the base and then had again. Such a version looks like an old
-// one that a carrier has let win, but a person has added them anew, unless a copy holds the loser.
-Lines added_again(const std::vector<PastText>& past, std::size_t base,
-                  const std::function<bool(std::size_t old, std::size_t next)>& has_lost_to) {
-  const Lines in_base = lines_in(past[base].text);
-  Lines lines;
-  std::optional<std::size_t> old;
-  for (std::size_t at = base + 1; at < past.size(); ++at) {
-    if (past[at].cause == Cause::merged) continue;
-    if (old && !has_lost_to(*old, at)) {
-      const Lines before = lines_in(past[*old].text);
-      for (const std::string_view line : lines_in(past[at].text)) {
-        if (in_base.contains(line) && !before.contains(line)) lines.insert(line);
-      }
-    }
-    old = at;
-  }
-  return lines;
-}
-
 // Two devices may each have begun a note of one name, so a side that lacks any of its first version
 // proves nothing. But what that side has of it, it has not added.
 std::string shared_start(std::string_view first, std::string_view side) {
   if (!is_same_note(first, side)) return {};
-  const Lines in_side = lines_in(side);
+  const LineTexts in_side = lines_in(side);
   return lines_that(first, [&](std::string_view line) { return in_side.contains(line); });
 }
 
@@ -161,12 +65,7 @@ std::string shared_start(std::string_view first, std::string_view side) {
 CopyBase find_copy_base(Ledger& ledger, std::uint64_t document, const Text& note,
                         const LocalFile& copy, bool is_requested) {
   const std::string text = read_text(ledger.objects.text(copy.content), note.form).content;
-  History history(ledger);
-  std::vector<PastText> past = versions_of(history, document);
-  // A note that has not changed for as long as the history goes.
-  if (const Checkout& file = ledger.at(document).file; past.empty() && file)
-    past.push_back({version_of(file)});
-  read_some(history, past, note);
+  std::vector<PastText> past = past_texts(ledger, document, note);
   // Whoever asks for a copy again wants what its first merge brought, and was taken back.
   const auto is_it = [&](const PastText& it) {
     return it.cause == Cause::merged && it.text == text;
@@ -204,21 +103,17 @@ CopyBase find_copy_base(Ledger& ledger, std::uint64_t document, const Text& note
   const std::optional<std::size_t> base = std::max(start, ancestry.latest_common(by_note, by_copy));
   CopyBase result{{}, is_presumed && base == 0U && !same};
   if (base) {
-    const Ancestry::Versions losers = losers_among(past, ancestry);
-    const Lines again = added_again(past, *base, [&](std::size_t old, std::size_t next) {
-      // The copy in hand is the loser, or a later save of it that came together with the winner.
-      const bool is_in_copy = old < by_copy.size() && by_copy[old];
-      return losers[old] || past[old].text == text || (is_in_copy && past[next].time == ledger.run);
-    });
-    const std::array sides{lines_in(note.content), lines_in(text)};
-    result.text = lines_that(past[*base].text, [&](std::string_view line) {
-      return !again.contains(line) || sides[0].contains(line) == sides[1].contains(line);
-    });
+    Ancestry::Versions losers = losers_among(past, ancestry);
+    for (std::size_t at = 0; at < past.size(); ++at)
+      losers[at] = losers[at] || past[at].text == text;
+    result.text = without_readded_lines(past, *base, {note.content, by_note, ledger.run},
+                                        {text, by_copy, written}, losers);
+    if (result.text != past[*base].text) result.rival = past[*base].text;
   } else if (by_note[0] != by_copy[0]) {
     result.text = shared_start(past[0].text, by_note[0] ? text : note.content);
   }
   const std::optional<std::size_t> latest = ancestry.latest_common(by_copy, by_copy);
-  if (!same && latest > base && *latest < past.size()) result.later = past[*latest].text;
+  if (!same && latest > base && *latest < past.size()) result.rival = past[*latest].text;
   return result;
 }
 

@@ -16,9 +16,9 @@ struct CopyBase {
   std::string text;          // Empty where none is known.
   bool is_presumed = false;  // It is what the first look found lately, and a side may be older.
   bool is_repeat = false;    // The same copy, under the same name, was merged before.
-  // A later version that the copy has seen. The note had it too, and then lost it: to a person's
-  // edit, which would make it the true base, or to the carrier.
-  std::optional<std::string> later{};
+  // What the base would be if a line that one side lacks was taken out for good. That side may also
+  // have lost it to the carrier, or the other may have added it again.
+  std::optional<std::string> rival{};
 };
 
 // `note` is the document's present text. A copy that a person has asked to merge is no repeat.
