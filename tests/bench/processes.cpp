@@ -22,12 +22,15 @@ void measure_processes() {
   write("base.txt", base);
   write("theirs.txt", sides[1]);
   const std::string ours = read("paper-ours.fst");
+  const std::string edited = read("recorded-ours.fst");
   const std::string paper = read("paper.fst");
   const std::string scratch = ".merge_file_ours";  // As git names it.
   const Job reset = [&] {
     write(scratch, sides[0]);
     write("ours.fst", ours);
     write("recorded.fst", paper);
+    write("edited.fst", edited);
+    write("edited.txt", saved_text(edited));
     ::sync();
   };
   run({"git", "init", "--bare", "driver.git"});
@@ -43,6 +46,9 @@ void measure_processes() {
            {FUGUE_BINARY, "merge-driver", "--path", "paper.tex", "base.txt", scratch, "theirs.txt"},
            under_git)},
       {"fugue merge", command({FUGUE_BINARY, "merge", "ours.fst", "paper-theirs.fst"})},
+      {"fugue merge --text, of the recorded files",
+       command(
+           {FUGUE_BINARY, "merge", "edited.fst", "recorded-theirs.fst", "--text", "edited.txt"})},
       {"fugue record", command({FUGUE_BINARY, "record", "recorded.fst", "theirs.txt"})},
       {"fugue export", [&] {
          check(run({FUGUE_BINARY, "export", "paper.fst"}) == base, "export");
@@ -55,6 +61,10 @@ void measure_processes() {
       check(read(scratch) == merged, name);
     if (name == "fugue merge")
       check(saved_text(read("ours.fst")) == read("paper-merged.txt"), name);
+    if (name.starts_with("fugue merge --text"))
+      check(read("edited.txt") ==
+                Document::load_joined(edited, read("recorded-theirs.fst")).file_bytes(),
+            name);
     if (name == "fugue record") check(saved_text(read("recorded.fst")) == sides[1], name);
     only_jobs.push_back(job);
   }

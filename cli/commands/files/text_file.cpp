@@ -29,7 +29,7 @@ std::string stale_file_beside(FileSystem& files, const std::string& state, const
     std::string path = state.substr(0, state.size() - name.size()) + entry.name;
     const std::string bytes = files.read(path, max_value_bytes);
     if (!is_text_file(path, bytes)) continue;
-    return bytes == file_bytes(text_of(merged.state, merged.layout)) ? "" : path;
+    return bytes == file_bytes(text_of(merged)) ? "" : path;
   }
   return {};
 }
@@ -50,7 +50,7 @@ void TextFile::record_on(const std::string& state_name, Decoded& ours) {
   naming(path_, [&] {
     tell_of_markers(context_, path_, *bytes);
     recording_ = record_file(ours.state, ours.layout, *bytes);
-    ours.state = join(ours.state, recording_->delta);
+    if (!recording_->delta.empty()) ours.state = std::move(recording_->state);
   });
 }
 
@@ -67,7 +67,7 @@ void TextFile::require_not_of(const std::string& state_name, const std::string& 
 
 void TextFile::rewrite(const Merged& merged) {
   if (path_.empty()) return;
-  outputs_.write_text(path_, bytes_and_tell(context_, path_, text_of(merged.state, merged.layout)));
+  outputs_.write_text(path_, bytes_and_tell(context_, path_, text_of(merged)));
 }
 
 void TextFile::tell(const std::string& out, const Merged& merged, bool has_changed) const {

@@ -40,6 +40,7 @@ void add_overlaps(Merged& merged, const FileText& file) {
   const std::vector<OpenOverlap> open = file.overlaps();
   merged.close = file.close_merges();
   merged.open = open.size();
+  if (!file.patches().empty()) merged.decided = file.text();
   merged.overlaps.insert(merged.overlaps.end(), open.begin(), open.end());
   std::ranges::stable_sort(merged.overlaps, {}, &Overlap::line);
 }
@@ -116,6 +117,11 @@ Merged merge_states(std::vector<State> states) {
     overlaps.erase(std::unique(overlaps.begin(), overlaps.end()), overlaps.end());
   add_overlaps(merged, file);
   return merged;
+}
+
+Text text_of(const Merged& merged) {
+  return merged.decided ? Text{*merged.decided, form_of(merged.state.registers)}
+                        : text_of(merged.state, merged.layout);
 }
 
 SavedMerge encode_merge(Merged merged) {

@@ -21,11 +21,15 @@ struct Merged {
   std::vector<Overlap> overlaps;  // By line: all that are open, and those of edits without sights.
   std::size_t open = 0;
   std::vector<CloseMerge> close{};
+  // The file's text, where the policy has been at work on it.
+  std::optional<std::string> decided{};
 };
 
 // Joins one or more states, and finds the overlaps between any two. Of more than 16, neighbours
 // count as one side, which keeps the work near linear.
 Merged merge_states(std::vector<State> states);
+
+Text text_of(const Merged& merged);
 
 struct SavedMerge {
   Merged merged;
