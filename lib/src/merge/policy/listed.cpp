@@ -1,6 +1,7 @@
 #include "merge/policy/listed.hpp"
 
 #include <algorithm>
+#include <iterator>
 #include <tuple>
 #include <unordered_set>
 
@@ -94,6 +95,15 @@ bool is_new_to_a_third(std::string_view word, const Region& region) {
   return false;
 }
 
+// Whether some line has just these words, so that nothing has taken the place of others.
+bool stand_alone(const LineViews& words, const std::vector<Decision>& decisions) {
+  return std::ranges::any_of(decisions, [&](const Decision& decision) {
+    return std::ranges::any_of(split_lines(decision.text), [&](std::string_view line) {
+      return std::ranges::equal(content_words(line), words);
+    });
+  });
+}
+
 std::unordered_set<std::string> words_in(const std::vector<Decision>& decisions) {
   std::unordered_set<std::string> words;
   const auto add = [&](std::string_view text) {
@@ -130,14 +140,15 @@ void hold_against_list(std::vector<Decision>& decisions, const Region& region, c
       if (words.empty()) words = words_in(decisions);
       const auto is_kept = [&](std::string_view word) { return words.contains(std::string(word)); };
       const auto own = content_words(line);
-      const auto kept = std::ranges::count_if(own, is_kept);
-      // Of a moved line, another writer's edit may have left little. A new line's few words may
-      // stand elsewhere by chance.
+      LineViews kept;
+      std::ranges::copy_if(own, std::back_inserter(kept), is_kept);
       const auto is_in_doubt = [&](std::string_view word) {
         return !is_kept(word) && is_new_to_a_third(word, region);
       };
-      if (kept == 0 || (2 * kept < std::ssize(own) && is_added(line, region)) ||
-          std::ranges::any_of(own, is_in_doubt))
+      // Of a moved line, another writer's edit may have left little. A new line's few words may
+      // stand elsewhere by chance.
+      if (kept.empty() || (2 * kept.size() < own.size() && is_added(line, region)) ||
+          (std::ranges::any_of(own, is_in_doubt) && stand_alone(kept, decisions)))
         lost += line;
     }
     if (lost.empty()) continue;
