@@ -38,6 +38,16 @@ TEST_CASE("review shows just the places where git would have stopped", "[git]") 
   CHECK(has(box.run("fugue git review -- --all").messages, "no such commit"));
 }
 
+TEST_CASE("review names a file that git is told not to merge", "[git]") {
+  const Sandbox box;
+  box.ok(R"(
+    git init -q; echo 'a.lock -merge' > .gitattributes; seq 20 > a.lock; git add .; git commit -qm base
+    git switch -qc side; sed -i s/^2$/two/ a.lock; git commit -qam side
+    git switch -q main; sed -i s/15/fifteen/ a.lock; git commit -qam main)");
+  CHECK(box.run("git merge side").status == 1);
+  CHECK(has(box.ok("fugue git review"), "a.lock: both sides changed it, and git stops at it"));
+}
+
 TEST_CASE("review takes a stopped rebase, and resolve --list a file without markers", "[git]") {
   const TwoBranches box("975");
   box.run("git rebase side");

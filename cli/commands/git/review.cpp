@@ -22,13 +22,19 @@ void show_side(const Context& context, std::string label, const std::string& lin
         text("{:>8} | {}\n", std::exchange(label, ""), line.substr(0, line.find('\n'))));
 }
 
+std::string_view why_whole(ReviewedPlace::Kind kind) {
+  if (kind == ReviewedPlace::Kind::missing)
+    return "one side removed it, renamed it or made it a link or a submodule";
+  return kind == ReviewedPlace::Kind::binary
+             ? "both sides changed it, and git takes it for binary"
+             : "both sides changed it, and git stops at it as a whole; see its attributes and mode";
+}
+
 int review(Context& context, const Arguments& arguments) {
   const auto [merge, places] = review_merge(context.files, arguments.get("COMMIT"));
   for (const ReviewedPlace& place : places) {
     if (place.kind != ReviewedPlace::Kind::lines) {
-      context.print(place.path + (place.kind == ReviewedPlace::Kind::binary
-                                      ? ": both sides changed it, and git takes it for binary"
-                                      : ": one side removed it, renamed it or made it a link"));
+      context.print(text("{}: {}", place.path, why_whole(place.kind)));
       continue;
     }
     context.print(text("{}:{}", place.path, place.line));

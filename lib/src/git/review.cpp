@@ -90,13 +90,14 @@ ReviewedMerge merge_named(FileSystem& files, const std::string& given) {
   return {"merge " + commit->substr(0, 7), *commit + "^1", *commit + "^2", *commit};
 }
 
-// With a driver that always fails, git lists each file that it would hand to fugue, beside those at
-// which it stops by itself.
-StagesByPath files_to_review(const WorkingTree& tree, const ReviewedMerge& merge) {
+// Git lists the files at which it stops by itself. With a driver that always fails, it also lists
+// each that it would hand to fugue.
+StagesByPath stopped_files(const WorkingTree& tree, const ReviewedMerge& merge,
+                           const std::string& driver) {
   const Finished git =
-      try_git({"-C", tree.top, "-c", "merge.fugue.driver=false", "-c", "merge.fugue.recursive=text",
-               "merge-tree", "--write-tree", "--no-messages", "--allow-unrelated-histories", "-z",
-               merge.ours, merge.theirs});
+      try_git({"-C", tree.top, "-c", "merge.fugue.driver=" + driver, "-c",
+               "merge.fugue.recursive=text", "merge-tree", "--write-tree", "--no-messages",
+               "--allow-unrelated-histories", "-z", merge.ours, merge.theirs});
   if (git.status > 1 || git.output.empty()) throw_git_error(git);
   return stages_in(std::string_view(git.output).substr(git.output.find('\0') + 1));
 }
@@ -132,7 +133,8 @@ Review review_merge(FileSystem& files, const std::string& commit) {
   const WorkingTree tree = WorkingTree::find();
   const ReviewedMerge merge = merge_named(files, commit);
   std::vector<ReviewedPlace> places;
-  for (const auto& [path, stages] : files_to_review(tree, merge)) {
+  const StagesByPath without_fugue = stopped_files(tree, merge, "true");
+  for (const auto& [path, stages] : stopped_files(tree, merge, "false")) {
     if (stages[1].empty() || stages[2].empty()) {
       places.push_back({path, ReviewedPlace::Kind::missing});
       continue;
@@ -159,8 +161,9 @@ Review review_merge(FileSystem& files, const std::string& commit) {
       if (error.code() == Error::Code::system) throw;
       is_binary = true;
     }
-    if (is_binary && places.size() == earlier)
-      places.push_back({path, ReviewedPlace::Kind::binary});
+    if ((is_binary || without_fugue.contains(path)) && places.size() == earlier)
+      places.push_back(
+          {path, is_binary ? ReviewedPlace::Kind::binary : ReviewedPlace::Kind::whole});
   }
   return {merge.name, std::move(places)};
 }

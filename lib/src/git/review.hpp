@@ -15,6 +15,7 @@ struct ReviewedPlace {
     lines,
     binary,   // Git merges no file that it takes for binary, such as a state.
     missing,  // One side has no such file.
+    whole,    // Git stops at it although its lines merge, as an attribute can have it do.
   };
 
   std::string path;
