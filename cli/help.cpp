@@ -68,6 +68,7 @@ std::string overview_of(const std::string& prefix) {
   return help +
          "\n`fugue COMMAND --help` gives a command's options, and `man fugue` the whole manual.\n"
          "For the first steps with notes, also on a phone, see `man fugue-start`.\n"
+         "A download has these pages in its folder man/.\n"
          "A file named - is standard input or output. The exit status is 0 for done, 1 for no,\n"
          "and 2 for an error.\n";
 }

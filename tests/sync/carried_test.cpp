@@ -146,20 +146,26 @@ TEST_CASE("a copy's lack of a line counts only where it has seen that line", "[s
 TEST_CASE("a winner that comes after its loser, or half-written, takes out no line", "[sync]") {
   Hub hub;
   hub.look({{"n.md", on_laptop}});
+  const Time saved = hub.files.now();
+  bool keeps_time = GENERATE(false, true);
   SECTION("late") {
-    hub.look({{loser, on_laptop}});
-    hub.files.sleep(GENERATE(one_second, one_day));
+    CHECK(has(hub.look({{loser, on_laptop}}), "goes into"));
+    hub.files.sleep(keeps_time ? one_day : one_second);
   }
   SECTION("later than fugue waits for a note that is gone") {
     hub.files.rename("hub/n.md", "hub/" + loser);
     hub.files.sleep(one_hour);
     CHECK(has(hub.look(), "which is no note here"));
+    keeps_time = true;
   }
   SECTION("half-written") {
     const std::size_t size = GENERATE(range(0U, 30U));
-    hub.look({{loser, on_laptop}, {"n.md", on_phone.substr(0, size)}});
+    CHECK(has(hub.look({{loser, on_laptop}, {"n.md", on_phone.substr(0, size)}}), "conflict copy"));
   }
-  hub.look({{"n.md", on_phone}});
+  hub.files.sleep(one_second);
+  hub.files.put("hub/n.md", on_phone);
+  if (keeps_time) hub.files.set_modified("/hub/n.md", saved);
+  hub.look();
   hub.look();
   CAPTURE(hub.files.get("hub/n.md"));
   REQUIRE(hub.all().size() == 1);
@@ -167,6 +173,28 @@ TEST_CASE("a winner that comes after its loser, or half-written, takes out no li
     const std::size_t count = occurrences(hub.files.get("hub/n.md"), line);
     CHECK((count == 1 || (count == 2 && has(hub.status(), "stands twice"))));
   }
+}
+
+TEST_CASE("a person's save after a merge is no late winner", "[sync]") {
+  Hub hub;
+  const auto [note, copy] =
+      GENERATE(std::pair(replaced(ideas, "gate", "big gate"), "Top.\n" + ideas),
+               std::pair(on_phone, on_phone));
+  hub.look({{"n.md", note}});
+  CHECK(!has(hub.look({{loser, copy}}), "first look"));
+  if (note == copy) hub.files.sleep(one_hour);
+  const std::string saved = note == copy
+                                ? replaced(on_phone, "A gate", "A pond.\nA gate") + "Tea.\n"
+                                : replaced(hub.files.get("hub/n.md"), "big", "small");
+  CHECK(!has(hub.look({{"n.md", saved}}), "warning"));
+  CHECK(hub.all() == Contents{{"n.md", saved}});
+}
+
+TEST_CASE("a deletion that fugue saw before the copy came needs no notice", "[sync]") {
+  Hub hub;
+  hub.look({{"n.md", on_phone}});
+  CHECK(!has(hub.look({{loser, on_laptop}}), "warning"));
+  CHECK(hub.all() == Contents{{"n.md", on_both}});
 }
 
 TEST_CASE("a line that was deleted and added again outlasts its first deletion", "[sync]") {
@@ -187,17 +215,13 @@ TEST_CASE("a side that shows a sign of having seen a deletion has added that lin
   const std::string start = ideas + "Remember the big shopping bags.\n";
   hub.look({{"n.md", start + "milk\nbread\n"}});
   std::string common = start + "bread\n";
-  SECTION("it lacks what went with the line") {
-    hub.look({{"n.md", common = start}});
-  }
-  SECTION("it has what came after that") {
-    hub.look({{"n.md", common}});
-    hub.look({{"n.md", common += "eggs\n"}});
-  }
-  SECTION("it is a week younger") {
-    hub.look({{"n.md", common}});
-    hub.files.sleep(8 * one_day);
-  }
+  enum class Sign : std::uint8_t { lacks_what_went_too, has_what_came_after, is_a_week_younger };
+  const Sign sign =
+      GENERATE(Sign::lacks_what_went_too, Sign::has_what_came_after, Sign::is_a_week_younger);
+  if (sign == Sign::lacks_what_went_too) common = start;
+  hub.look({{"n.md", common}});
+  if (sign == Sign::has_what_came_after) hub.look({{"n.md", common += "eggs\n"}});
+  if (sign == Sign::is_a_week_younger) hub.files.sleep(8 * one_day);
   const std::string own = "tea\n" + common;
   const std::string again = common + "milk\n";
   hub.look({{"n.md", own}});
@@ -395,6 +419,8 @@ TEST_CASE("a PATH that looks carried, and a FOLDER of plain notes, are told of o
   machine.files.put_folder("new");
   CHECK(has(machine.ok("sync new plain").messages, "--carried"));
   CHECK(!has(machine.ok("sync new").messages, "--carried"));
+  CHECK(has(machine.run("sync plain new").messages, "delete .fugue/ in it"));
+  CHECK(has(machine.ok("sync sync/vault Dropbx/notes").messages, "created Dropbx/notes;"));
 }
 
 TEST_CASE("a watch merges a copy, and two computers do not take turns at one report", "[sync]") {

@@ -97,7 +97,8 @@ int restore(Context& context, const Arguments& arguments) {
   const auto tell_result = [&](const Rollback& rollback) {
     if (arguments.has("--dry-run")) return;
     const bool is_below = resolved != synced.root() && is_within(resolved, synced.root());
-    const std::string shown = is_below ? relative_path(resolved, synced.root()) : name;
+    std::string shown = is_below ? relative_path(resolved, synced.root()) : name;
+    if (number && rollback.report.events.size() == 1) shown = rollback.report.events[0].path;
     context.say(
         time && rollback.report.events.empty()
             ? text("{}: nothing differs from {}; `fugue log` shows when it changed", shown,

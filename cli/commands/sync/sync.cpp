@@ -6,7 +6,6 @@
 #include "commands/sync/notify.hpp"
 #include "commands/sync/rollback.hpp"
 #include "commands/sync/view.hpp"
-#include "io/paths.hpp"
 #include "io/system.hpp"
 #include "text/printable.hpp"
 
@@ -19,6 +18,7 @@ class Teller {
   Teller(Context& context, const Arguments& arguments, SyncedPath place)
       : context_(context),
         place_(std::move(place)),
+        folder_(arguments.get("FOLDER")),
         notifier_(arguments.has("--dry-run") ? "" : arguments.get("--notify")),
         is_verbose_(arguments.has("--verbose")),
         is_dry_run_(arguments.has("--dry-run")) {}
@@ -65,7 +65,7 @@ class Teller {
   void tell_folders(const SyncReport& report) {
     if (!report.created_folder.empty()) {
       context_.say(text("created {}; name the same FOLDER on each other device",
-                        name_of_path(report.created_folder)));
+                        folder_.empty() ? report.created_folder : folder_));
     }
     for (const std::string& folder : report.folders) {
       const bool is_missing = std::ranges::any_of(report.notices, [&](const SyncNotice& notice) {
@@ -98,6 +98,7 @@ class Teller {
 
   Context& context_;
   SyncedPath place_;
+  std::string folder_;  // As it was typed, so that a slip in it shows.
   std::string notifier_;
   bool is_verbose_;
   bool is_dry_run_;
@@ -226,7 +227,7 @@ Command sync_command() {
        {"--allow-removals", "", "Send the removals that are held back"},
        {"--device", "NAME", "Call this device so, from now on; at first it has the host's name"},
        {"--forget-device", "NAME", "Stop listing a device that is used no more"},
-       {"--report", "NOTE", "Keep a note in PATH that lists what needs you, from now on"},
+       {"--report", "NOTE", "From now on, list what needs you in PATH/NOTE"},
        {"--no-report", "", "Stop keeping that note"},
        {"--keep-days", "N", "Keep the history for so long, from now on; 90 at first"},
        {"--attachments", "", "Sync files that are not text too, from now on"},

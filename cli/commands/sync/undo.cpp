@@ -14,11 +14,12 @@ int undo(Context& context, const Arguments& arguments) {
     if (!rollback.was_held_back && rollback.report.events.empty()) {
       context.say(text("nothing is left to take back of what came at {}", when));
     } else if (!arguments.has("--dry-run")) {
-      context.say(rollback.was_held_back
-                      ? "the files are back"
-                      : text("took back what came at {}; the next sync sends that on, and "
-                             "`fugue restore FILE` reverses it",
-                             when));
+      context.say(
+          rollback.was_held_back
+              ? "the files are back"
+              : text("took back what came at {}; the next sync does so on every device, and "
+                     "`fugue restore FILE` reverses it",
+                     when));
     }
     if (rollback.own_later) {
       context.say(text("your own later changes stay; if you meant the last of those, run {}",

@@ -146,11 +146,11 @@ std::vector<Place> find_places(FileSystem& files, const std::string& path) {
   if (!places.empty()) return places;
   throw Error(
       Error::Code::bad_argument,
-      resolved +
-          (looks_like_a_carrier(files, resolved)
-               ? ": it looks like a FOLDER; name your notes instead"
-               : ": it is not synced yet; start with `fugue sync PATH FOLDER`, or where Syncthing "
-                 "or Dropbox carries PATH itself, with `fugue sync PATH --carried`"));
+      resolved + (looks_like_a_carrier(files, resolved)
+                      ? ": it looks like a FOLDER; name your notes instead"
+                      : ": it is not synced yet; name a folder that is, or start with `fugue sync "
+                        "PATH FOLDER`, or where Syncthing "
+                        "or Dropbox carries PATH itself, with `fugue sync PATH --carried`"));
 }
 
 std::vector<Place> enter_places(FileSystem& files, const std::string& path, SyncJob& job,

@@ -94,6 +94,14 @@ void require_apart(FileSystem& files, const Place& place, const std::string& fol
 void require_sensible_pair(FileSystem& files, const Place& place, const std::string& folder) {
   require_apart(files, place, folder);
   const bool is_synced = was_synced(files, tree_place(files, folder));
+  if (is_synced && std::ranges::all_of(files.list(folder), [](const FolderEntry& entry) {
+        return entry.name == ".fugue";
+      })) {
+    throw Error(Error::Code::bad_argument,
+                folder +
+                    ": it was synced as notes, and has none; name your notes first. If it is meant "
+                    "to be the FOLDER, delete .fugue/ in it, with the history that this holds");
+  }
   if (is_synced || looks_like_a_carrier(files, place.path())) {
     throw Error(Error::Code::bad_argument,
                 (is_synced ? folder + ": it holds synced notes itself"

@@ -124,13 +124,21 @@ struct Site {
   }
 };
 
+// A conflict copy went into a note while the version that won may not have been there whole.
+struct AwaitedWinner {
+  std::uint64_t document = 0;
+  Time since = 0;
+  // What may be the winner's start. It is empty where the note was just the copy.
+  std::uint64_t start_size = 0;
+  Digest start{};
+};
+
 // What a carried PATH remembers.
 struct Carrying {
   Time since = 0;                    // Of its first look.
   std::uint64_t root_inode = 0;      // Nothing in the folder itself says that it is the same one.
   std::set<std::string> old_copies;  // The conflict copies that have no known ancestor.
-  // The notes into which a copy went while the version that won may not have been there whole.
-  std::vector<std::uint64_t> awaiting_winners;
+  std::vector<AwaitedWinner> awaiting_winners;
 };
 
 struct Bookkeeping {

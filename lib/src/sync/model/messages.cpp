@@ -177,9 +177,9 @@ std::string message_of(const Notice& notice) {
              "it stands; edit it again if that was meant: " +
              first;
     case Reason::bare_repository:
-      return "it is a git repository, but a folder is used as a plain one; to push to it, drop it "
-             "with --forget, and name it as " +
-             shell_word("file://" + notice.path);
+      return "it is a git repository, but a folder is used as a plain one; to push to it, run "
+             "`fugue sync PATH " +
+             own + " --forget`, and name it as " + shell_word("file://" + notice.path);
     case Reason::line_doubled:
       return "it and a conflict copy had this line in different places, so it now stands twice: " +
              first;
@@ -200,9 +200,13 @@ std::string message_of(const Notice& notice) {
              " shows; if so, run `fugue sync " + own +
              " --carried`, which merges its conflict copies";
     case Reason::folder_has_notes:
-      return "it holds plain notes, which fugue does not read in a FOLDER; to merge the conflict "
-             "copies among them, run `fugue sync " +
-             own + " --carried`";
+      return "it holds plain notes, which fugue does not read in a FOLDER. Your notes come first, "
+             "and "
+             "FOLDER is best an empty one; `fugue sync PATH " +
+             own +
+             " --forget` drops this one. If "
+             "these are notes that a phone shares, `fugue sync " +
+             own + " --carried` merges their conflict copies";
     case Reason::remote_failed:
       return first + "; your edits are kept, and go with the next sync";
     case Reason::not_pushed:

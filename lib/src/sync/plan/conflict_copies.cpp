@@ -16,12 +16,12 @@
 #include "sync/model/synced_document.hpp"
 #include "sync/plan/concerns.hpp"
 #include "sync/plan/copy_base.hpp"
+#include "sync/plan/half_written.hpp"
 #include "sync/plan/saves.hpp"
 #include "sync/plan/wording.hpp"
 #include "sync/store/file_bytes.hpp"
 #include "sync/store/history.hpp"
 #include "text/tokens.hpp"
-#include "text/words.hpp"
 
 namespace fugue {
 namespace {
@@ -29,44 +29,6 @@ namespace {
 // A carrier brings a copy and its note within a minute.
 bool has_just_come(const Ledger& ledger, const LocalFile& copy) {
   return ledger.run - copy.seen.changed < one_minute;
-}
-
-bool ends_inside_character(std::string_view bytes) {
-  const std::string_view end = bytes.substr(bytes.size() - std::min<std::size_t>(bytes.size(), 3));
-  for (std::size_t at = 0; at < end.size(); ++at) {
-    const auto byte = static_cast<unsigned char>(end[at]);
-    if (byte >= 0xC2 && first_code_point(end.substr(at)).size == 0) return true;
-  }
-  return false;
-}
-
-// Whether a text is empty, or ends in the middle of one of another's lines.
-bool is_cut_off(std::string_view text, std::string_view other) {
-  const std::string_view last = text.substr(text.rfind('\n') + 1);
-  return text.empty() ||
-         (!last.empty() && std::ranges::any_of(split_lines(other), [&](std::string_view line) {
-           return line.starts_with(last) && !is_all_space(line.substr(last.size()));
-         }));
-}
-
-// Whether a note ends otherwise than its base and its copy do, as the start of a text would.
-bool lacks_end(std::string_view note, std::string_view base, std::string_view copy) {
-  const std::string_view last = trimmed(base).substr(trimmed(base).rfind('\n') + 1);
-  return base.empty() || note.find(last) == std::string_view::npos ||
-         (!note.ends_with('\n') && copy.ends_with('\n'));
-}
-
-// Whether the carrier may still be writing a copy, or the version that has won its note's name.
-bool is_half_written(Ledger& ledger, const Tracked& tracked, const LocalFile& copy) {
-  Objects& objects = ledger.objects;
-  const Text note = text_of(objects.state(tracked.state), objects.layout(tracked.state));
-  const std::string_view bytes = text_in(objects, copy);
-  const Text own = read_text(bytes, note.form);
-  const auto is_broken = [](const Text& it, const Text& other) {
-    return other.form.encoding == Encoding::utf8 && ends_inside_character(file_bytes(it));
-  };
-  return is_cut_off(own.content, note.content) || is_cut_off(note.content, own.content) ||
-         is_broken(own, note) || is_broken(note, own);
 }
 
 // A line with words that each side has once, and the merge twice; empty where there is none.
@@ -177,8 +139,17 @@ void list_received_copies(Ledger& ledger) {
   }
 }
 
-bool take_awaited_winner(Ledger& ledger, std::uint64_t document) {
-  return std::erase(ledger.books.carrying.awaiting_winners, document) > 0;
+bool take_awaited_winner(Ledger& ledger, std::uint64_t document, std::string_view bytes,
+                         Time saved) {
+  std::vector<AwaitedWinner>& awaiting = ledger.books.carrying.awaiting_winners;
+  const auto found = std::ranges::find(awaiting, document, &AwaitedWinner::document);
+  if (found == awaiting.end()) return false;
+  const AwaitedWinner it = *found;
+  awaiting.erase(found);
+  // A winner was saved before the conflict was found. Where the file has the time of its arrival
+  // instead, that is soon after.
+  return saved <= it.since ||
+         (saved - it.since < one_minute && hash128(bytes.substr(0, it.start_size)) == it.start);
 }
 
 bool merge_copy(Ledger& ledger, std::uint64_t document, const LocalFile& copy, Report& report,
@@ -205,12 +176,17 @@ bool merge_copy(Ledger& ledger, std::uint64_t document, const LocalFile& copy, R
     });
   }
   // A copy has lost to another version, of which the note may be none yet, or only the start.
-  const bool lacks_winner = !copy.path.empty() && (tracked.removed || text == note.content);
-  std::vector<std::uint64_t>& awaiting = ledger.books.carrying.awaiting_winners;
-  if (!is_requested && (lacks_winner || lacks_end(note.content, base.text, text)) &&
-      std::ranges::count(awaiting, document) == 0)
-    awaiting.push_back(document);
-  if (base.is_presumed && lost + lines_taken_out(text, decision.text).size() > 0)
+  const bool is_loser = !copy.path.empty() && text == note.content;
+  if (!is_requested && (is_loser || (!copy.path.empty() && tracked.removed) ||
+                        lacks_end(note.content, base.text, text))) {
+    const std::string start = is_loser ? "" : file_bytes(note.content, note.form);
+    std::vector<AwaitedWinner>& awaiting = ledger.books.carrying.awaiting_winners;
+    std::erase_if(awaiting, [&](const AwaitedWinner& it) { return it.document == document; });
+    awaiting.push_back({document, ledger.run, start.size(), hash128(start)});
+  }
+  // A note that has come together with the copy is the winner, and may be the older side too.
+  const bool has_won = ledger.changed.contains(document);
+  if (base.is_presumed && (lost > 0 || (has_won && !lines_taken_out(text, decision.text).empty())))
     raise_concern(ledger.books, {Notice::Kind::joined, path, Reason::copy_may_be_older}, report);
   if (base.rival) {
     const std::string line =
@@ -246,7 +222,8 @@ std::vector<LocalFile> merge_copies(Ledger& ledger, TreeView& tree, std::vector<
     const bool is_busy =
         tree.is_in_use(path) ||
         (id && (ledger.at(*id).is_held ||
-                (has_just_come(ledger, copy) && is_half_written(ledger, ledger.at(*id), copy))));
+                (has_just_come(ledger, copy) &&
+                 is_half_written(text_of(ledger.state_of(*id)), text_in(ledger.objects, copy)))));
     if (id && !is_busy && !tree.is_passed_over(ledger.at(*id).path)) {
       merge_copy(ledger, *id, copy, report);
       return false;

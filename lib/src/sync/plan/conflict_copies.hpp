@@ -28,8 +28,9 @@ std::vector<LocalFile> merge_copies(Ledger& ledger, TreeView& tree, std::vector<
 // A copy without a path is a version that the note's file had. Gives whether the note has changed.
 bool merge_copy(Ledger& ledger, std::uint64_t document, const LocalFile& copy, Report& report,
                 bool is_requested = false);
-// Whether a note's copy has come ahead of the winner, so that the save in hand may be that.
-bool take_awaited_winner(Ledger& ledger, std::uint64_t document);
+// Whether a note's copy has come ahead of the winner, and the save in hand may be that.
+bool take_awaited_winner(Ledger& ledger, std::uint64_t document, std::string_view bytes,
+                         Time saved);
 // Another device sends a conflict copy as a note. It is listed like one from before the first look.
 void list_received_copies(Ledger& ledger);
 

@@ -190,8 +190,8 @@ class Recorder {
     note_change(ledger_, id, old, next, Cause::local, stale && !is_doubted, file.seen.modified);
     if (stale) tell_stale(stale->kind, file.path);
     tracked.file = std::move(next);
-    const bool may_be_winner =
-        old && !file.blob && !is_written && saved != base && take_awaited_winner(ledger_, id);
+    const bool may_be_winner = old && !file.blob && !is_written && saved != base &&
+                               take_awaited_winner(ledger_, id, bytes, file.seen.modified);
     if ((is_doubted && !is_merged) || may_be_winner) {
       const Digest replaced = objects_.put_text(bytes_in(objects_, old));
       if (merge_copy(ledger_, id, {{}, replaced, {}, {0, 0, ledger_.run}}, report_) && !is_doubted)

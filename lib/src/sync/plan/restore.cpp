@@ -97,7 +97,8 @@ Version version_at(Ledger& ledger, History& history, const std::string& path, Ti
 void throw_no_such_version(const std::string& name) {
   throw Error(Error::Code::bad_argument,
               name +
-                  ": no such version is kept; `fugue restore --list` shows those that are, and "
+                  ": no such version is kept; `fugue restore --list` shows those that are, --id N "
+                  "picks one, and "
                   "`fugue export FOLDER --path` gets a file's last text");
 }
 

@@ -230,6 +230,7 @@ class Fields {
   void pass(Carried& it) { (*this)(it.carrier, it.name, it.size, it.modified, it.spent); }
   void pass(Displaced& it) { (*this)(it.document, it.mount, it.slot, it.file, it.since); }
   void pass(Shelved& it) { (*this)(it.document, it.blob, it.time); }
+  void pass(AwaitedWinner& it) { (*this)(it.document, it.since, it.start_size, it.start); }
   void pass(Undone& it) { (*this)(it.run, it.path); }
   void pass(FolderMove& it) { (*this)(it.from, it.to, it.time); }
   void pass(FileEvent& it) { (*this)(it.kind, it.is_local, it.path, it.old_path); }

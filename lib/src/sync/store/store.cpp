@@ -75,6 +75,8 @@ Bookkeeping Store::read_books() {
   Bookkeeping books;
   query("SELECT number, record FROM parts", {}, [&](const Row& row) {
     const auto part = static_cast<std::size_t>(row.number(0));
+    if (part >= part_count)
+      throw Error(Error::Code::newer_format, path_ + ": a later release wrote it; upgrade fugue");
     saved_parts_.at(part) = hash128(row.bytes(1));
     trusting(path_, [&] { decode_part(part, row.bytes(1), books); });
     return true;
