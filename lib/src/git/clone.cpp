@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 
+#include "format/parallel.hpp"
 #include "git/repository.hpp"
 #include "git/url.hpp"
 #include "io/calendar.hpp"
@@ -192,10 +193,20 @@ bool Clone::pull() {
 Clone::Changes Clone::changes() const {
   Changes found;
   std::ptrdiff_t differing = 0;
+  // One git would read the folders first, and only then look at the files that it knows.
+  std::string known;
+  std::string added;
+  run_both(
+      true,
+      [&] {
+        known = git({"ls-files", "-z", "-t", "--deleted", "--modified"});
+      },
+      [&] {
+        added =
+            git({"ls-files", "-z", "-t", "--others", "--exclude=.~fugue-*", "--exclude=.fugue-*"});
+      });
   // Each is a letter, a blank and the path. A removed file is listed as changed too.
-  for (const std::string& entry :
-       split_fields(git({"ls-files", "-z", "-t", "--others", "--deleted", "--modified",
-                         "--exclude=.~fugue-*", "--exclude=.fugue-*"}))) {
+  for (const std::string& entry : split_fields(added + known)) {
     if (entry[0] != '?') differing += entry[0] == 'C' ? 1 : -1;
     if (entry[0] != 'C' || was_checked_out_) found.paths.append(entry, 2).push_back('\0');
   }
