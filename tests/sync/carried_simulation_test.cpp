@@ -159,7 +159,10 @@ TEST_CASE("a carrier that picks winners loses no line, and all devices settle", 
   const Household& household = households[GENERATE(range(0U, 7U))];
   std::size_t returned = 0;
   std::size_t deleted = 0;
-  for (const std::uint64_t seed : seeds(12)) {
+  std::vector<std::uint64_t> all = seeds(12);
+  // Here a half-written winner ends just as an old version does.
+  if (household.is_slow) all.push_back(400);
+  for (const std::uint64_t seed : all) {
     CAPTURE(household.name, seed);
     CarriedRun run(household, seed);
     for (int step = 0; step < 40; ++step) run.step();
