@@ -158,6 +158,13 @@ class Clerk {
   Random& random_;
 };
 
+Document document_of(const Tree& records, const Notation& notation) {
+  Document document = Document::from_text(notation.write(records));
+  document.set_rules({notation.kind});
+  document.take_delta();
+  return document;
+}
+
 Tree first_records(Clerk& clerk) {
   Tree records = Tree::array();
   while (records.size() < 6) records.push_back(clerk.record());
@@ -209,9 +216,7 @@ TEST_CASE("each edit to records is at its place or in an overlap, in any order o
     Random random(seed);
     Clerk clerk(random);
     const Tree base = first_records(clerk);
-    Document start = Document::from_text(notation.write(base));
-    start.set_rules({notation.kind});
-    start.take_delta();
+    Document start = document_of(base, notation);
 
     std::vector<std::string> texts{notation.write(base)};
     std::vector<Document> deltas;
@@ -249,9 +254,7 @@ TEST_CASE("records that are merged and edited in turn keep parsing, and lose no 
   for (const std::uint64_t seed : seeds(100)) {
     Random random(seed);
     Clerk clerk(random);
-    const Tree base = first_records(clerk);
-    Document all = Document::from_text(notation.write(base));
-    all.set_rules({notation.kind});
+    Document all = document_of(first_records(clerk), notation);
     std::vector<Document> copies(3, all);
     std::string log;
     for (int step = 0; step < 12; ++step) {

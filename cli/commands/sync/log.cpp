@@ -17,8 +17,6 @@ Json run_json(Run run, bool has_words) {
   std::vector<Json> changes;
   for (const LoggedChange& change : run) {
     Json::Members members = event_members(change.event);
-    // Its old path is that of the conflict copy.
-    if (change.cause == Cause::merged) members.at(0).second = Json::string("changed");
     members.emplace_back("how", Json::string(name_of(change.cause)));
     members.emplace_back("version",
                          change.version > 0 ? Json::number(change.version) : Json::null());

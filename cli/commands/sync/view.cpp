@@ -34,10 +34,9 @@ std::string_view name_of(Cause cause) {
 }
 
 Json::Members event_members(const FileEvent& event) {
-  const bool moved = event.kind == FileEvent::Kind::renamed;
   return {{"change", Json::string(name_of(event.kind))},
           {"path", Json::string(event.path)},
-          {"old_path", moved ? Json::string(event.old_path) : Json::null()}};
+          {"old_path", event.old_path.empty() ? Json::null() : Json::string(event.old_path)}};
 }
 
 Json seconds_json(Time time) {

@@ -87,14 +87,11 @@ LoggedChange logged(const Revision& it, const Bookkeeping& books) {
     if (books.names.contains(tag)) devices.push_back(books.names.at(tag));
   }
   std::ranges::sort(devices);
-  return {it.run,
-          event_between(it.before.path, it.after.path, it.cause == Cause::local),
-          it.cause,
-          it.number,
-          it.is_suspect,
-          it.is_combined,
-          {},
-          std::move(devices)};
+  FileEvent event = event_between(it.before.path, it.after.path, it.cause == Cause::local);
+  // The old path is that of the conflict copy, and the note has kept its own.
+  if (it.cause == Cause::merged) event.kind = FileEvent::Kind::changed;
+  return {it.run,        std::move(event), it.cause, it.number,
+          it.is_suspect, it.is_combined,   {},       std::move(devices)};
 }
 
 }  // namespace

@@ -64,8 +64,8 @@ void Positions::index_keys() const {
 std::optional<Span> Positions::find(Range keys) const {
   if (replica_starts_.empty()) index_keys();
   const std::uint32_t replica = replica_index(keys.begin);
-  const std::span own(by_key_.begin() + replica_starts_[replica],
-                      by_key_.begin() + replica_starts_[replica + 1]);
+  const auto own =
+      std::span(by_key_).first(replica_starts_[replica + 1]).subspan(replica_starts_[replica]);
   const auto next = std::ranges::upper_bound(own, keys.begin, {},
                                              [&](std::uint32_t part) { return parts_[part].key; });
   if (next == own.begin()) return {};

@@ -222,10 +222,7 @@ std::string Clone::commit(const std::string& paths, const std::string& parent) {
                                      without_last_lf(git({"write-tree"}))};
   if (!parent.empty()) arguments.insert(arguments.end(), {"-p", parent});
   if (const Finished own = try_git(arguments); own.status == 0) return without_last_lf(own.output);
-  // This git knows no name for the person.
-  arguments.insert(arguments.begin(),
-                   {"-c", "user.name=fugue", "-c", "user.email=fugue@localhost"});
-  return without_last_lf(git(arguments));
+  return without_last_lf(git(with_own_name(std::move(arguments))));
 }
 
 bool Clone::push() {

@@ -2,7 +2,6 @@
 
 #include "git/repository.hpp"
 #include "io/paths.hpp"
-#include "io/private_folder.hpp"
 #include "io/safe_write.hpp"
 
 namespace fugue {
@@ -24,27 +23,32 @@ std::string commits_of(const std::array<std::string, 3>& texts) {
 
 }  // namespace
 
-std::string merged_by_git(FileSystem& files, const std::array<std::string, 3>& texts,
-                          std::size_t marker_size) {
-  const PrivateFolder folder(files);
-  const std::string repository = join_path(folder.path, "git");
-  const auto git = [&](std::vector<std::string> words, const std::string& input = {}) {
-    words.insert(words.begin(),
-                 {"git", "--git-dir=" + repository, "-c", "merge.conflictStyle=diff3"});
-    Finished result = run_program(words, apart_from_caller({{}, input}));
-    // A merge with conflicts ends with 1.
-    if (result.status > 1) throw_git_error(result);
-    return std::move(result.output);
-  };
+std::string LineMerge::git(std::vector<std::string> words, const std::string& input) const {
+  words.insert(words.begin(),
+               {"git", "--git-dir=" + repository_, "-c", "merge.conflictStyle=diff3"});
+  Finished result = run_program(words, apart_from_caller({{}, input}));
+  // A merge with conflicts ends with 1.
+  if (result.status > 1) throw_git_error(result);
+  return std::move(result.output);
+}
+
+void LineMerge::make_repository() {
+  const std::string& folder = folder_.emplace(files_).path;
+  repository_ = join_path(folder, "git");
+  stream_ = join_path(folder, "commits");
   git({"init", "--quiet", "--bare", "--template="});
-  make_folders(files, join_path(repository, "info"));
-  files.create(join_path(repository, "info/attributes"),
-               "* merge=text conflict-marker-size=" + std::to_string(marker_size) + "\n", {});
-  const std::string stream = join_path(folder.path, "commits");
-  files.create(stream, commits_of(texts), {});
-  git({"fast-import", "--quiet"}, stream);
-  const std::string merged = git({"merge-tree", "--write-tree", "ours", "theirs"});
-  return git({"cat-file", "blob", merged.substr(0, merged.find('\n')) + ":text"});
+  make_folders(files_, join_path(repository_, "info"));
+  files_.create(join_path(repository_, "info/attributes"),
+                "* merge=text conflict-marker-size=" + std::to_string(marker_size_) + "\n", {});
+}
+
+std::string LineMerge::merged(const std::array<std::string, 3>& texts) {
+  if (repository_.empty()) make_repository();
+  files_.create(stream_, commits_of(texts), {});
+  git({"fast-import", "--quiet", "--force"}, stream_);
+  files_.remove(stream_);
+  const std::string tree = git({"merge-tree", "--write-tree", "ours", "theirs"});
+  return git({"cat-file", "blob", tree.substr(0, tree.find('\n')) + ":text"});
 }
 
 }  // namespace fugue

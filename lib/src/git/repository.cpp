@@ -23,6 +23,12 @@ void throw_git_error(const Finished& git) {
               "git failed: " + git.messages.substr(0, git.messages.find('\n')));
 }
 
+std::vector<std::string> with_own_name(std::vector<std::string> arguments) {
+  arguments.insert(arguments.begin(),
+                   {"-c", "user.name=fugue", "-c", "user.email=fugue@localhost"});
+  return arguments;
+}
+
 Surroundings apart_from_caller(Surroundings surroundings) {
   for (const char* name :
        {"GIT_DIR", "GIT_WORK_TREE", "GIT_INDEX_FILE", "GIT_COMMON_DIR", "GIT_OBJECT_DIRECTORY",

@@ -24,6 +24,9 @@ Surroundings apart_from_caller(Surroundings surroundings);
 // Runs git, with no shell, and returns its output. Throws with git's message where it fails.
 std::string run_git(std::vector<std::string> arguments);
 
+// Arguments for a git that commits under fugue's name, as git may know none for the person.
+std::vector<std::string> with_own_name(std::vector<std::string> arguments);
+
 enum class Scope {
   in_force,  // Here, from whichever file.
   outside,   // In force outside any repository.

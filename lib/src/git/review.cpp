@@ -64,9 +64,8 @@ std::optional<std::string> commit_being_squashed(FileSystem& files) {
 
 // A commit with the files of another, after a parent that is to be the base of a merge.
 std::string commit_after(const std::string& parent, const std::string& like) {
-  return without_last_lf(
-      run_git({"-c", "user.name=fugue", "-c", "user.email=fugue@localhost", "commit-tree",
-               "--no-gpg-sign", "-m", "Review", "-p", parent, like + "^{tree}"}));
+  return without_last_lf(run_git(with_own_name(
+      {"commit-tree", "--no-gpg-sign", "-m", "Review", "-p", parent, like + "^{tree}"})));
 }
 
 std::optional<ReviewedMerge> merge_under_way(FileSystem& files) {
@@ -133,7 +132,12 @@ Review review_merge(FileSystem& files, const std::string& commit) {
   const WorkingTree tree = WorkingTree::find();
   const ReviewedMerge merge = merge_named(files, commit);
   std::vector<ReviewedPlace> places;
-  const StagesByPath without_fugue = stopped_files(tree, merge, "true");
+  LineMerge line_merge(files, long_marker);
+  std::optional<StagesByPath> beyond_driver;
+  const auto stops_despite_driver = [&](const std::string& path) {
+    if (!beyond_driver) beyond_driver = stopped_files(tree, merge, "true");
+    return beyond_driver->contains(path);
+  };
   for (const auto& [path, stages] : stopped_files(tree, merge, "false")) {
     if (stages[1].empty() || stages[2].empty()) {
       places.push_back({path, ReviewedPlace::Kind::missing});
@@ -156,12 +160,12 @@ Review review_merge(FileSystem& files, const std::string& commit) {
         is_binary = is_binary || bytes.find('\0') != std::string::npos;
         texts.at(at) = text_in(bytes);
       }
-      add_places(path, merged_by_git(files, texts, long_marker), text_in(result), places);
+      add_places(path, line_merge.merged(texts), text_in(result), places);
     } catch (const Error& error) {
       if (error.code() == Error::Code::system) throw;
       is_binary = true;
     }
-    if ((is_binary || without_fugue.contains(path)) && places.size() == earlier)
+    if (places.size() == earlier && (is_binary || stops_despite_driver(path)))
       places.push_back(
           {path, is_binary ? ReviewedPlace::Kind::binary : ReviewedPlace::Kind::whole});
   }

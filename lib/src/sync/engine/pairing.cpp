@@ -95,7 +95,7 @@ void require_sensible_pair(FileSystem& files, const Place& place, const std::str
   require_apart(files, place, folder);
   const bool is_synced = was_synced(files, tree_place(files, folder));
   if (is_synced && std::ranges::all_of(files.list(folder), [](const FolderEntry& entry) {
-        return entry.name == ".fugue";
+        return entry.name == store_name;
       })) {
     throw Error(Error::Code::bad_argument,
                 folder +

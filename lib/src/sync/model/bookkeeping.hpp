@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cstdint>
 #include <map>
+#include <optional>
 #include <set>
 #include <string>
 #include <vector>
@@ -124,13 +125,17 @@ struct Site {
   }
 };
 
+// The first bytes of the version that has won a note's name; none where the note was just the copy.
+struct WinnerStart {
+  std::uint64_t size = 0;
+  Digest digest{};
+};
+
 // A conflict copy went into a note while the version that won may not have been there whole.
 struct AwaitedWinner {
   std::uint64_t document = 0;
   Time since = 0;
-  // What may be the winner's start. It is empty where the note was just the copy.
-  std::uint64_t start_size = 0;
-  Digest start{};
+  std::optional<WinnerStart> start{};  // Where the note showed a sign of being no more than that.
 };
 
 // What a carried PATH remembers.

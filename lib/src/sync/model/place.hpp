@@ -9,6 +9,7 @@
 
 namespace fugue {
 
+inline constexpr std::string_view store_name = ".fugue";
 inline constexpr std::string_view single_files_folder = ".fugue/files";
 
 // A folder tree, or one file.
@@ -32,7 +33,7 @@ struct Place {
   }
   std::string store() const {
     if (is_carried()) return outer_store;
-    return only_file.empty() ? join_path(root, ".fugue")
+    return only_file.empty() ? join_path(root, store_name)
                              : join_path(join_path(root, single_files_folder), only_file);
   }
 };

@@ -88,18 +88,6 @@ std::optional<std::uint64_t> note_of(Ledger& ledger, const LocalFile& copy) {
                                                               : std::nullopt;
 }
 
-// A copy has lost to another version, of which the note may be none yet, or only the start. Any
-// note may be that, but only one that shows a sign of it is held against a save from after the
-// merge.
-void await_winner(Ledger& ledger, std::uint64_t document, const Text& note, bool is_loser,
-                  bool seems_cut) {
-  const std::string start = is_loser ? "" : file_bytes(note.content, note.form);
-  std::vector<AwaitedWinner>& awaiting = ledger.books.carrying.awaiting_winners;
-  std::erase_if(awaiting, [&](const AwaitedWinner& it) { return it.document == document; });
-  awaiting.push_back(
-      {document, ledger.run, start.size(), is_loser || seems_cut ? hash128(start) : Digest()});
-}
-
 }  // namespace
 
 void set_copies_apart(Ledger& ledger, TreeView& tree, Scan& scan, Report& report) {
@@ -136,7 +124,7 @@ void set_copies_apart(Ledger& ledger, TreeView& tree, Scan& scan, Report& report
                 {original_of_copy(path)});
 }
 
-bool awaits_winner(Ledger& ledger, const Scan& scan, const Checkout& file) {
+bool is_being_replaced(Ledger& ledger, const Scan& scan, const Checkout& file) {
   return std::ranges::any_of(scan.copies, [&](const LocalFile& copy) {
     return (has_just_come(ledger, copy) || copy.content == file.content) &&
            original_of_copy(copy.path) == file.path;
@@ -149,19 +137,6 @@ void list_received_copies(Ledger& ledger) {
     if (growth.has_new_path && !tracked.blob && !original_of_copy(tracked.path).empty())
       ledger.books.carrying.old_copies.insert(tracked.path);
   }
-}
-
-bool take_awaited_winner(Ledger& ledger, std::uint64_t document, std::string_view bytes,
-                         Time saved) {
-  std::vector<AwaitedWinner>& awaiting = ledger.books.carrying.awaiting_winners;
-  const auto found = std::ranges::find(awaiting, document, &AwaitedWinner::document);
-  if (found == awaiting.end()) return false;
-  const AwaitedWinner it = *found;
-  awaiting.erase(found);
-  // A winner was saved before the conflict was found. Where the file has the time of its arrival
-  // instead, that is soon after.
-  return saved < it.since ||
-         (saved - it.since < one_minute && hash128(bytes.substr(0, it.start_size)) == it.start);
 }
 
 bool merge_copy(Ledger& ledger, std::uint64_t document, const LocalFile& copy, Report& report,
@@ -187,9 +162,7 @@ bool merge_copy(Ledger& ledger, std::uint64_t document, const LocalFile& copy, R
       return it.kind == Notice::Kind::stale_save && it.path == path;
     });
   }
-  if (!is_requested)
-    await_winner(ledger, document, note, !copy.path.empty() && text == note.content,
-                 lacks_end(note.content, base.text, text));
+  if (!is_requested) await_winner(ledger, document, note, base.text, text, !copy.path.empty());
   // A note that has come together with the copy is the winner, and may be the older side too.
   const bool has_won = ledger.changed.contains(document);
   if (base.is_presumed && (lost > 0 || (has_won && !lines_taken_out(text, decision.text).empty())))

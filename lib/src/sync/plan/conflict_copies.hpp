@@ -19,7 +19,7 @@ namespace fugue {
 void set_copies_apart(Ledger& ledger, TreeView& tree, Scan& scan, Report& report);
 // Whether a note that is gone is to be replaced by the version that won its name: a copy has just
 // come, or the note has become one.
-bool awaits_winner(Ledger& ledger, const Scan& scan, const Checkout& file);
+bool is_being_replaced(Ledger& ledger, const Scan& scan, const Checkout& file);
 
 // Both run once the local edits are recorded. This gives the copies that are to be removed, after
 // the commit.
@@ -28,9 +28,6 @@ std::vector<LocalFile> merge_copies(Ledger& ledger, TreeView& tree, std::vector<
 // A copy without a path is a version that the note's file had. Gives whether the note has changed.
 bool merge_copy(Ledger& ledger, std::uint64_t document, const LocalFile& copy, Report& report,
                 bool is_requested = false);
-// Whether a note's copy has come ahead of the winner, and the save in hand may be that.
-bool take_awaited_winner(Ledger& ledger, std::uint64_t document, std::string_view bytes,
-                         Time saved);
 // Another device sends a conflict copy as a note. It is listed like one from before the first look.
 void list_received_copies(Ledger& ledger);
 

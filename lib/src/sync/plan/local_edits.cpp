@@ -7,6 +7,7 @@
 #include "sync/model/editions.hpp"
 #include "sync/plan/concerns.hpp"
 #include "sync/plan/conflict_copies.hpp"
+#include "sync/plan/half_written.hpp"
 #include "sync/plan/renames.hpp"
 #include "sync/plan/replaced.hpp"
 #include "sync/plan/saves.hpp"
@@ -32,7 +33,7 @@ class Recorder {
     Ledger::Ids removed = record_renames();
     std::erase_if(removed, [&](std::uint64_t id) {
       Tracked& tracked = ledger_.at(id);
-      return tracked.is_held = awaits_winner(ledger_, scan_, tracked.file);
+      return tracked.is_held = is_being_replaced(ledger_, scan_, tracked.file);
     });
     if (scan_.is_whole) note_mounts(ledger_, tree_, scan_.mounts, removed, guard);
     record_removals(ledger_, tree_, std::move(removed), files, guard, report_);
@@ -222,7 +223,7 @@ class Recorder {
   void move(std::uint64_t id, const LocalFile& file, Kind kind) {
     Checkout& checkout = ledger_.at(id).file;
     const Checkout old = checkout;
-    report_.events.push_back({kind, true, file.path, old.path});
+    report_.events.push_back({kind, true, file.path, kind == Kind::renamed ? old.path : ""});
     // The claim must win over every path that this device knows, shown yet or not.
     const State claim =
         claim_path(ledger_.state_of(id), file.path, ledger_.predecessors_at(file.path));

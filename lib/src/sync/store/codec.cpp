@@ -114,6 +114,11 @@ class Fields {
     for (std::size_t at = 0; at < size; ++at) pass(loads ? items.emplace_back() : items[at]);
   }
 
+  template <class T>
+  void pass(std::optional<T>& item) {
+    if (count(item ? 1 : 0) > 0) pass(item ? *item : item.emplace());
+  }
+
   template <class K, class V>
   void pass(std::map<K, V>& items) {
     auto item = items.begin();
@@ -230,7 +235,8 @@ class Fields {
   void pass(Carried& it) { (*this)(it.carrier, it.name, it.size, it.modified, it.spent); }
   void pass(Displaced& it) { (*this)(it.document, it.mount, it.slot, it.file, it.since); }
   void pass(Shelved& it) { (*this)(it.document, it.blob, it.time); }
-  void pass(AwaitedWinner& it) { (*this)(it.document, it.since, it.start_size, it.start); }
+  void pass(WinnerStart& it) { (*this)(it.size, it.digest); }
+  void pass(AwaitedWinner& it) { (*this)(it.document, it.since, it.start); }
   void pass(Undone& it) { (*this)(it.run, it.path); }
   void pass(FolderMove& it) { (*this)(it.from, it.to, it.time); }
   void pass(FileEvent& it) { (*this)(it.kind, it.is_local, it.path, it.old_path); }
