@@ -228,6 +228,8 @@ TEST_CASE("in a storm of edits, no word is glued to another or lost", "[storm]")
   std::vector<std::uint64_t> all = seeds(200);
   // In these, a moved line meets a writer who has not seen all of it.
   all.insert(all.end(), {453, 778, 1647, 1738, 2218, 2266, 2375, 2860});
+  // In these, three or more writers have each seen another part of a replacement or a move.
+  all.insert(all.end(), {1834, 10508, 12800, 15123, 16881});
   for (const std::uint64_t seed : all) {
     CAPTURE(seed);
     Storm storm(seed, false);
@@ -283,7 +285,6 @@ TEST_CASE("edits made one after another never open an overlap", "[storm]") {
 // Copies add and remove whole lines, one a save, and get each other's deltas late or never.
 struct LineStorm {
   WordSet left;      // Nobody removed them.
-  WordSet disputed;  // They stood in an open overlap.
   WordSet standing;  // In the end.
 };
 
@@ -292,9 +293,7 @@ LineStorm storm_of_lines(Random random) {
   std::vector<Document> copies(3, all);
   std::vector<Document> deltas;
   WordSet left{"first"};
-  WordSet disputed;
-  const auto lines_of = [&](const Document& copy) {
-    for (const OpenOverlap& overlap : copy.open_overlaps()) disputed.merge(word_set(overlap.shown));
+  const auto lines_of = [](const Document& copy) {
     std::vector<std::string> lines = split_words(copy.file_bytes());
     REQUIRE(word_set(copy.file_bytes()).size() == lines.size());
     return lines;
@@ -317,18 +316,47 @@ LineStorm storm_of_lines(Random random) {
   }
   all.join(deltas);
   const WordSet standing = word_set(end_to_end(lines_of(all), " "));
-  return {left, disputed, standing};
+  return {left, standing};
 }
 
-TEST_CASE("in a storm of added and removed lines, none is doubled or lost", "[storm]") {
-  for (const std::uint64_t seed : seeds(200)) {
+TEST_CASE("in a storm of added and removed lines, none is doubled, lost or back", "[storm]") {
+  std::vector<std::uint64_t> all = seeds(200);
+  // In these, a line is removed while it stands in an overlap elsewhere.
+  all.insert(all.end(), {246, 277, 316, 1088, 1412});
+  for (const std::uint64_t seed : all) {
     CAPTURE(seed);
-    LineStorm storm = storm_of_lines(Random(seed));
-    REQUIRE(std::ranges::includes(storm.standing, storm.left));
-    // In an overlap, a removal loses.
-    storm.left.merge(storm.disputed);
-    REQUIRE(std::ranges::includes(storm.left, storm.standing));
+    const LineStorm storm = storm_of_lines(Random(seed));
+    REQUIRE(storm.standing == storm.left);
   }
+}
+
+TEST_CASE("a line that was added in a replaced passage goes when its writer removes it",
+          "[storm]") {
+  Document adder = Document::from_text("top\nold\nolder\nend\n");
+  Document replacer = adder;
+  adder.record("top\nold\nmilk\nolder\nend\n");
+  replacer.record("top\nbread\nend\n");
+  replacer.join(adder);
+  REQUIRE(replacer.open_overlaps().size() == 1);
+  REQUIRE(replacer.file_bytes() == "top\nbread\nmilk\nend\n");
+  // The overlap may have stayed open across a save.
+  const std::string title = GENERATE("", "title\n");
+  replacer.record(title + replacer.file_bytes());
+  replacer.record(title + "top\nmilk\nend\n");
+  adder.record("top\nold\nolder\nend\n");
+  CHECK(joined(adder, replacer).file_bytes() == title + "top\nend\n");
+}
+
+TEST_CASE("a line that was added in a replaced passage competes with a near copy", "[storm]") {
+  Document adder = Document::from_text("top\nold\nolder\nend\n");
+  Document replacer = adder;
+  adder.record("top\nold\nbuy oat milk today\nolder\nend\n");
+  replacer.record("top\nbuy oat milk\nend\n");
+  replacer.join(adder);
+  adder.join(replacer);
+  adder.record("top\nbuy oat milk\nend\n");
+  replacer.record("top\nbuy oat milk today\nend\n");
+  CHECK(has(joined(adder, replacer).file_bytes(), "buy oat milk"));
 }
 
 TEST_CASE("a moved line stays one through a save of merged edits beside it", "[storm]") {

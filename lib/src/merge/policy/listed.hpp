@@ -9,8 +9,7 @@
 
 namespace fugue::policy {
 
-// New lines keep the list's order where no rule asked for another, so that no save has to move
-// them. A line that nobody removed from the list never goes in silence: it stands, as an overlap.
+// A line that nobody removed from the list never goes in silence: it stands, as an overlap.
 void hold_against_list(std::vector<Decision>& decisions, const Region& region, const Rules& rules);
 
 }  // namespace fugue::policy

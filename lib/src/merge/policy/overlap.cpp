@@ -7,6 +7,7 @@
 #include "diff/diff.hpp"
 #include "text/outline.hpp"
 #include "text/tokens.hpp"
+#include "text/words.hpp"
 
 namespace fugue::policy {
 namespace {
@@ -92,6 +93,28 @@ std::string all_stand(std::string_view base, const std::vector<std::string>& ver
   return texts.at(0);
 }
 
+// base "a\nb\n", adder "a\nx\nb\n", remover "y\n" -> true
+bool adds_among_removed(std::string_view base, std::string_view adder, std::string_view remover) {
+  constexpr std::size_t most_pairs = 10'000;
+  const std::vector<Hunk> hunks = diff_whole_lines(base, adder);
+  const std::vector<std::string_view> others = split_lines(remover);
+  if (hunks.empty() || split_lines(adder).size() * others.size() > most_pairs) return false;
+  return std::ranges::all_of(
+             hunks,
+             [&](const Hunk& it) {
+               if (it.removed() > 0 || it.old_begin == 0 || it.old_end == base.size()) return false;
+               return std::ranges::none_of(
+                   split_lines(adder.substr(it.new_begin, it.added())), [&](std::string_view line) {
+                     return std::ranges::any_of(others, [&](std::string_view other) {
+                       return are_near_copies(line, other);
+                     });
+                   });
+             }) &&
+         std::ranges::none_of(split_lines(base), [&](std::string_view line) {
+           return has_content(line) && std::ranges::count(others, line) > 0;
+         });
+}
+
 // Makes an overlap cover the lines of another too.
 void widen(Finding& overlap, const Finding& other, std::string_view text) {
   const std::size_t begin = std::min(overlap.begin, other.begin);
@@ -135,6 +158,9 @@ Decision overlap_of(std::string base, std::vector<std::string> sides, bool shows
   };
   if (!versions.back().empty() && std::ranges::all_of(versions, only_adds))
     finding.cause = Overlap::Kind::near_copies;
+  finding.has_alternatives =
+      versions.size() > 2 || (!adds_among_removed(finding.base, versions[0], versions[1]) &&
+                              !adds_among_removed(finding.base, versions[1], versions[0]));
   finding.together = all_stand(finding.base, versions);
   finding.hides = shows_one;
   // A removal loses to an edit.
@@ -212,6 +238,7 @@ void reopen(Decision& decision, Finding overlap, std::string_view shown, Window 
        later != findings.end() && later->begin <= std::max(overlap.end, window.to); ++later) {
     if (later->outcome != Outcome::overlap || (found != std::string_view::npos && !meets(*later)))
       continue;
+    later->has_alternatives |= overlap.outcome == Outcome::overlap && overlap.has_alternatives;
     const bool is_alone = (later == findings.begin() || later[-1].end <= overlap.begin) &&
                           (later + 1 == findings.end() || later[1].begin >= overlap.end);
     if (found != std::string_view::npos && overlap.outcome == Outcome::overlap && is_alone)

@@ -8,6 +8,7 @@
 #include "format/parallel.hpp"
 #include "merge/policy/front_matter.hpp"
 #include "merge/policy/lines.hpp"
+#include "merge/policy/list_order.hpp"
 #include "merge/policy/listed.hpp"
 #include "merge/policy/moves.hpp"
 #include "merge/policy/overlap.hpp"
@@ -140,7 +141,11 @@ std::vector<Decision> merge_pairs(std::vector<Pair> pairs, const Rules& rules) {
 // Takes in one version after another. What was found so far stays where its lines do.
 std::vector<Decision> merge_as_text(const Region& region, const Rules& rules) {
   std::vector<Decision> decisions;
-  for (std::size_t next = 1; next < region[0].versions.size(); ++next) {
+  const std::size_t writers = region[0].versions.size();
+  for (std::size_t next = 1; next < writers; ++next) {
+    const auto listed_in = [&](const Part& part) -> std::string_view {
+      return next + 1 == writers ? part.listed : part.versions[next].listed;
+    };
     std::vector<Pair> pairs;
     for (std::size_t at = 0; at < region.size(); ++at) {
       const Part& part = region[at];
@@ -149,7 +154,7 @@ std::vector<Decision> merge_as_text(const Region& region, const Rules& rules) {
            {next == 1 ? part.versions[0].text : decisions[at].text, part.versions[next].text},
            part.before,
            part.after,
-           part.listed});
+           listed_in(part)});
     }
     std::vector<Decision> merged = merge_pairs(std::move(pairs), rules);
     for (std::size_t at = 0; at < decisions.size(); ++at) {
@@ -162,6 +167,9 @@ std::vector<Decision> merge_as_text(const Region& region, const Rules& rules) {
     for (std::size_t at = 0; at < decisions.size(); ++at)
       merged[at].is_reordered |= decisions[at].is_reordered;
     decisions = std::move(merged);
+    // Of three writers, a side is a mixture anyway.
+    for (std::size_t at = 0; at < decisions.size(); ++at)
+      follow_list_order(decisions[at], listed_in(region[at]), rules, writers == 2);
   }
   hold_against_list(decisions, region, rules);
   return decisions;

@@ -33,6 +33,9 @@ struct Version {
   std::string text;
   std::string base{};  // What it started from, together with the versions before it.
   std::vector<Source> sources{};
+  // What a state's list would have after just this version and those before it. It is empty for
+  // the first, and for the last, where the part has it.
+  std::string listed{};
 
   const Source& source_at(std::size_t offset) const;
   std::uint64_t origin_at(std::size_t offset) const;
@@ -50,7 +53,8 @@ struct Part {
   std::vector<Version> versions;
   std::string_view before{};
   std::string_view after{};
-  std::string_view listed{};  // What a state's list has here; empty for git's texts.
+  std::string_view listed{};                 // What a state's list has here; empty for git's texts.
+  std::vector<std::string_view> arrivals{};  // Its lines that a save has moved here.
 };
 
 // Places that are decided together, since lines moved between them. Each has the same writers.
@@ -68,6 +72,9 @@ struct Finding {
   bool hides = false;                // The text has just one of them.
   std::size_t begin = 0;
   std::size_t end = 0;
+  // False where one side only added lines among those that the other took out. Its lines then
+  // compete with none.
+  bool has_alternatives = true;
 
   // The different sides, in an order that does not depend on who merges.
   std::vector<std::string> versions() const;

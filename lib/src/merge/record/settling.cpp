@@ -128,7 +128,7 @@ Settling settle_by(std::string_view text, std::vector<Edit> edits, std::vector<F
     const std::size_t begin = std::min(overlap.begin, own.front().begin);
     const std::size_t end = std::max(overlap.end, own.back().end);
     const std::string& now = result.texts.emplace_back(edited(text, begin, end, own));
-    if (!overlap.hides &&
+    if (!overlap.hides && overlap.has_alternatives &&
         drops_a_version(overlap, text.substr(overlap.begin, overlap.end - overlap.begin), now)) {
       take({begin, end, now});
     } else {

@@ -297,6 +297,14 @@ class RegionFinder {
     return units;
   }
 
+  static std::vector<std::string_view> arrivals_in(const Group& place) {
+    std::vector<std::string_view> lines;
+    for (const PlacedSight& placed : place.sights) {
+      if (!(*placed.sight)->came.empty()) lines.emplace_back((*placed.sight)->text);
+    }
+    return lines;
+  }
+
   PlacedRegion region_of(const std::vector<const Group*>& places,
                          const std::vector<Move>& moves) const {
     const std::vector<Writer> writers = writers_of(places, moves);
@@ -339,8 +347,8 @@ class RegionFinder {
           {views.versions(kind_.merge != nullptr && writers.size() <= policy::most_writers),
            list.substr(0, positions_.offset_at(span.begin)),
            list.substr(positions_.offset_at(span.end)),
-           list.substr(0, positions_.offset_at(span.end))
-               .substr(positions_.offset_at(span.begin))});
+           list.substr(0, positions_.offset_at(span.end)).substr(positions_.offset_at(span.begin)),
+           arrivals_in(*place)});
     }
     return result;
   }

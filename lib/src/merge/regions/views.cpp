@@ -5,11 +5,15 @@
 #include <utility>
 
 #include "merge/record/ranks.hpp"
+#include "merge/regions/subset_sum.hpp"
 #include "text/outline.hpp"
 #include "text/tokens.hpp"
 
 namespace fugue {
 namespace {
+
+// No search passes more, which keeps the work near linear.
+constexpr std::size_t most_atoms = 256;
 
 // What two edited copies of a line tell of it.
 std::string shared_words(std::string_view a, std::string_view b) {
@@ -57,6 +61,7 @@ Views::Views(Span span, const std::vector<WriterSights>& writers,
   atoms_.reserve(edges.size());
   positions.for_each_between(edges, [&](const Stretch& it) {
     const Rank rank = rank_of(positions.structure().id_of(it.keys.begin).replica);
+    if (rank == Rank::replacement && counter_of(it.keys.begin) == 0) cut_off_last_tombstone();
     atoms_.push_back({it.span(), it.keys, it.text, it.text.empty(), {}, rank == Rank::replacement});
   });
   for (const auto& [old, mover] : departures) {
@@ -80,9 +85,19 @@ Views::Views(Span span, const std::vector<WriterSights>& writers,
     }
   }
   fill_in_unsighted();
+  complete_replacements();
+  keep_replaced_blanks();
   for (std::size_t writer = 0; writer < writers.size(); ++writer) {
     for (const PlacedSight* placed : writers[writer]) keep_line_start(*placed, writer);
   }
+}
+
+void Views::cut_off_last_tombstone() {
+  if (atoms_.empty() || !atoms_.back().is_dead || atoms_.back().keys.size() == 1) return;
+  Atom last = atoms_.back();
+  last.span.begin = --atoms_.back().span.end;
+  last.keys.begin = --atoms_.back().keys.end;
+  atoms_.push_back(std::move(last));
 }
 
 std::size_t Views::atom_at(Position position) const {
@@ -134,46 +149,65 @@ void Views::read_sight(const PlacedSight& placed, Row& row, Passages& known) con
   mark_dead(next, end, seen.dead_after, row, known);
 }
 
+// The tombstones between two atoms that a writer may have had, the likeliest first: those that
+// another writer still has, and then the last, as new text goes before older tombstones. What
+// another writer moved away comes last, since a wrong guess there would remove the moved copy.
+std::vector<std::size_t> Views::likely_tombstones(std::size_t begin, std::size_t end,
+                                                  const Row& row) const {
+  const auto writer = static_cast<std::size_t>(&row - rows_.data());
+  std::vector<std::size_t> tombstones;
+  for (std::size_t at = end; at-- > begin;) {
+    if (atoms_[at].is_dead && row[at].of != Knowledge::dead) tombstones.push_back(at);
+  }
+  std::ranges::stable_sort(tombstones, {}, [&](std::size_t at) {
+    const Atom& atom = atoms_[at];
+    if (atom.movers.empty()) return atom.value.empty() ? 1 : 0;
+    return std::ranges::count(atom.movers, writer) > 0 ? 0 : 2;
+  });
+  return tombstones;
+}
+
 // A sight says how many tombstones its writer had between two nodes, but not which. A passage
-// arrives whole, so they include the rest of those that it has a part of. Then the likeliest are
-// those that another writer still has, and then the last: new text goes before older tombstones.
-// What another writer moved away comes last, since a wrong guess there would remove the moved copy.
+// arrives whole, so they are the rest of those that it has a part of, and others whose sizes make
+// up the count. Edits by index come in any pieces, and then the likeliest tombstones must do.
 void Views::mark_dead(std::size_t begin, std::size_t end, std::uint64_t count, Row& row,
                       Passages& known) const {
-  if (count == 0) return;
   const auto passage_of = [&](std::size_t at) { return replica_index(atoms_[at].keys.begin); };
-  const auto mark = [&](std::size_t at) {
-    if (!atoms_[at].is_dead || row[at].of == Knowledge::dead || atoms_[at].keys.size() > count)
-      return false;
+  const auto mark = [&](std::size_t at, bool is_guessed) {
+    if (atoms_[at].keys.size() > count) return;
     count -= atoms_[at].keys.size();
     row[at].of = Knowledge::dead;
-    return true;
-  };
-  const auto mark_known = [&] {
-    for (std::size_t at = begin; at < end && count > 0; ++at) {
-      if (known.contains(passage_of(at))) mark(at);
-    }
+    row[at].is_guessed = is_guessed;
+    known.insert(passage_of(at));
   };
   for (std::size_t at = begin; at < end && count > 0; ++at) row[at].may_be_dead = true;
-  mark_known();
-  constexpr std::size_t most_atoms = 256;  // It keeps the work near linear.
-  const auto uncertainty_of = [&](const Atom& atom) {
-    if (atom.movers.empty()) return atom.value.empty() ? 1 : 0;
-    return std::ranges::count(atom.movers, static_cast<std::size_t>(&row - rows_.data())) > 0 ? 0
-                                                                                              : 2;
-  };
-  for (const int uncertainty : {0, 1, 2}) {
-    for (std::size_t at = end; at-- > begin && count > 0;) {
-      if (uncertainty_of(atoms_[at]) == uncertainty && mark(at) &&
-          known.insert(passage_of(at)).second && end - begin <= most_atoms)
-        mark_known();
-    }
+  for (std::size_t at = begin; at < end && count > 0; ++at) {
+    if (atoms_[at].is_dead && known.contains(passage_of(at))) mark(at, false);
+  }
+  if (count == 0) return;
+
+  // The writer would hold the live nodes of a passage that it had.
+  Passages unseen;
+  for (std::size_t at = begin; at < end; ++at) {
+    if (!atoms_[at].is_dead) unseen.insert(passage_of(at));
+  }
+  const std::vector<std::size_t> tombstones = likely_tombstones(begin, end, row);
+  std::map<std::uint32_t, std::size_t> ranks;  // Of the passages that it may have had.
+  std::vector<std::uint64_t> sizes;
+  for (const std::size_t at : tombstones) {
+    if (unseen.contains(passage_of(at))) continue;
+    const auto [entry, is_new] = ranks.emplace(passage_of(at), sizes.size());
+    (is_new ? sizes.emplace_back() : sizes[entry->second]) += atoms_[at].keys.size();
+  }
+  const std::optional<Subset> had = subset_with_sum(sizes, count);
+  for (const std::size_t at : tombstones) {
+    const auto rank = ranks.find(passage_of(at));
+    if (!had || (rank != ranks.end() && std::ranges::binary_search(had->members, rank->second)))
+      mark(at, !had || !had->is_unique);
   }
 }
 
 void Views::fill_in_unsighted() {
-  // A replacement stands inside what it replaces, so the rest of that may lie beyond the sight.
-  std::vector<Key> rest_of_replaced(rows_.size(), no_key);
   for (std::size_t at = 0; at < atoms_.size(); ++at) {
     const auto any = [&](Knowledge of) {
       return std::ranges::any_of(
@@ -189,17 +223,63 @@ void Views::fill_in_unsighted() {
     const Knowledge shared = any(Knowledge::unseen) ? Knowledge::unseen
                              : any(Knowledge::live) ? Knowledge::live
                                                     : Knowledge::dead;
-    const Atom& atom = atoms_[at];
-    for (std::size_t writer = 0; writer < rows_.size(); ++writer) {
-      View& view = rows_[writer][at];
-      const bool is_replaced = atom.is_dead && rest_of_replaced[writer] == atom.keys.begin;
+    for (Row& row : rows_) {
       if (!is_accounted_for) {
-        view.of = in_list;
-      } else if (!view.is_sighted) {
-        view.of = is_replaced ? Knowledge::dead : shared;
+        row[at].of = in_list;
+      } else if (!row[at].is_sighted) {
+        row[at].of = shared;
       }
-      if (view.of == Knowledge::dead && (view.is_sighted || is_replaced) && !atom.value.empty())
-        rest_of_replaced[writer] = atom.value.ends_with('\n') ? no_key : atom.keys.end;
+    }
+  }
+}
+
+// The atom that its passage had just before it. Nothing where that is not near.
+std::optional<std::size_t> Views::atom_before(std::size_t atom) const {
+  const Key first = atoms_[atom].keys.begin;
+  for (std::size_t at = atom; counter_of(first) > 0 && at-- > atom - std::min(atom, most_atoms);) {
+    if (atoms_[at].keys.end == first) return at;
+  }
+  return {};
+}
+
+// A replacement stands after the first character of what it replaces. Where it has several lines,
+// that character may lie before a sight, and the rest of the replaced text after one.
+void Views::complete_replacements() {
+  for (std::size_t at = 0; at < atoms_.size(); ++at) {
+    const std::optional<std::size_t> before = atom_before(at);
+    if (!before) continue;
+    const Atom& start = atoms_[*before];
+    if (!start.is_dead || start.value.empty() || start.value.ends_with('\n')) continue;
+    for (Row& row : rows_) {
+      View& earlier = row[*before];
+      View& later = row[at];
+      if (!later.is_sighted && atoms_[at].is_dead && earlier.of == Knowledge::dead &&
+          (earlier.is_sighted || earlier.is_replaced)) {
+        later.of = Knowledge::dead;
+        later.is_replaced = true;
+      } else if (later.is_sighted && !earlier.is_sighted && earlier.of == Knowledge::live &&
+                 !row[*before + 1].is_sighted && atoms_[*before + 1].is_replacement) {
+        earlier.of = Knowledge::dead;
+      }
+    }
+  }
+}
+
+// A writer who has not seen the blank that replaced another still has that one, of which a state
+// may have no copy. Without either, the words around it would be glued.
+void Views::keep_replaced_blanks() {
+  for (std::size_t at = 1; at < atoms_.size(); ++at) {
+    const Atom& blank = atoms_[at];
+    Atom& old = atoms_[at - 1];
+    if (!blank.is_replacement || counter_of(blank.keys.begin) > 0 || blank.value.empty() ||
+        !is_all_space(blank.value) || !old.value.empty())
+      continue;
+    for (Row& row : rows_) {
+      if (row[at - 1].is_sighted || row[at - 1].of != Knowledge::dead ||
+          row[at].of != Knowledge::unseen)
+        continue;
+      row[at - 1].of = Knowledge::live;
+      old.value = blank.value == " " ? "\n" : " ";
     }
   }
 }
@@ -259,6 +339,7 @@ std::optional<std::string> Views::line_before_move(const MovedLine& moved, const
     const auto [less, more] = std::minmax(a[at].of, b[at].of);
     // The mover changed the line first, which the other writer has not seen.
     if (less == Knowledge::unseen && more == Knowledge::dead) return {};
+    if (less == Knowledge::dead && (a[at].is_guessed || b[at].is_guessed)) return {};
     if (less == Knowledge::dead) lost += atoms_[at].keys.size();
     if (less != Knowledge::live) continue;
     const std::size_t found = rest.find(atoms_[at].value);
@@ -341,11 +422,15 @@ std::vector<policy::Version> Views::versions(bool with_sources) const {
   for (std::size_t writer = 0; writer < rows_.size(); ++writer) {
     const Row& row = rows_[writer];
     if (writer > 0) versions[writer].base = base_of(earlier, writer);
+    const bool is_between = writer > 0 && writer + 1 < rows_.size();
     if (with_sources) versions[writer].sources = sources_of(writer);
     for (std::size_t at = 0; at < atoms_.size(); ++at) {
       if (row[at].of == Knowledge::live) versions[writer].text += atoms_[at].value;
+      if (row[at].of > earlier[at].of) earlier[at].is_guessed = row[at].is_guessed;
       earlier[at].of = std::max(earlier[at].of, row[at].of);
       earlier[at].is_sighted = earlier[at].is_sighted || row[at].is_sighted;
+      if (is_between && earlier[at].of == Knowledge::live)
+        versions[writer].listed += atoms_[at].value;
     }
   }
   return versions;

@@ -63,6 +63,8 @@ class Views {
     Knowledge of = Knowledge::unseen;
     bool is_sighted = false;
     bool may_be_dead = false;  // The writer had tombstones here.
+    bool is_guessed = false;   // Other tombstones would make up its writer's count too.
+    bool is_replaced = false;  // It is the rest of a text whose start the writer saw dead.
   };
   using Row = std::vector<View>;  // One for each atom.
 
@@ -76,6 +78,7 @@ class Views {
     std::size_t mover = 0;
   };
 
+  void cut_off_last_tombstone();
   std::size_t atom_at(Position position) const;
   std::size_t atom_at(Position position, std::size_t from) const;
   // Those that a sight holds.
@@ -83,9 +86,14 @@ class Views {
   void for_each_atom(const PlacedSight& placed, Visit visit);
   void take_deleted_values(const PlacedSight& placed);
   void read_sight(const PlacedSight& placed, Row& row, Passages& known) const;
+  std::vector<std::size_t> likely_tombstones(std::size_t begin, std::size_t end,
+                                             const Row& row) const;
   void mark_dead(std::size_t begin, std::size_t end, std::uint64_t count, Row& row,
                  Passages& known) const;
   void fill_in_unsighted();
+  std::optional<std::size_t> atom_before(std::size_t atom) const;
+  void complete_replacements();
+  void keep_replaced_blanks();
   void keep_line_start(const PlacedSight& placed, std::size_t writer);
   std::optional<std::string> line_before_move(const MovedLine& moved, const Row& a,
                                               const Row& b) const;

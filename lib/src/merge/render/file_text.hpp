@@ -16,7 +16,7 @@ namespace fugue {
 
 // Raised whenever a release draws some state in another way, so that a sync looks at its files
 // anew.
-inline constexpr std::uint64_t drawing_version = 4;
+inline constexpr std::uint64_t drawing_version = 5;
 
 // The state must outlive it.
 class FileText {

@@ -29,8 +29,9 @@ std::string encode_held(const Positions& positions, const policy::Finding& overl
   std::string bytes;
   append_fixed(bytes, first.replica);
   append_varint(bytes, first.counter);
-  append_varint(
-      bytes, (overlap.hides ? 1U : 0U) | (overlap.cause == Overlap::Kind::near_copies ? 2U : 0U));
+  append_varint(bytes, (overlap.hides ? 1U : 0U) |
+                           (overlap.cause == Overlap::Kind::near_copies ? 2U : 0U) |
+                           (overlap.has_alternatives ? 0U : 4U));
   append_item(
       bytes, std::string_view(positions.text()).substr(overlap.begin, overlap.end - overlap.begin));
   append_item(bytes, overlap.hides ? overlap.together : "");
@@ -56,6 +57,7 @@ std::optional<HeldOverlap> decode_held(std::string_view bytes, const Positions& 
     HeldOverlap held{*position, take_version(), {}};
     held.finding.hides = (flags & 1) != 0;
     if ((flags & 2) != 0) held.finding.cause = Overlap::Kind::near_copies;
+    held.finding.has_alternatives = (flags & 4) == 0;
     held.finding.together = take_version();
     if (!held.finding.hides) held.finding.together = held.shown;
     while (!bytes.empty()) held.finding.sides.push_back(take_version());
