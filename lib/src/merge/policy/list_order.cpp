@@ -29,35 +29,35 @@ bool differ_in_order_only(std::string_view a, std::string_view b, const Rules& r
 }
 
 // Bytes at which two texts have the same lines in another order.
-struct Block {
+struct Shuffle {
   std::size_t begin = 0;
   std::size_t end = 0;
 };
 
 // The shortest that there are, ascending.
-std::vector<Block> blocks_of(std::string_view a, std::string_view b) {
+std::vector<Shuffle> shuffles_in(std::string_view a, std::string_view b) {
   const std::vector<std::string_view> own = split_lines(a);
   const std::vector<std::string_view> other = split_lines(b);
-  std::vector<Block> blocks;
+  std::vector<Shuffle> shuffles;
   std::unordered_map<std::string_view, std::ptrdiff_t> surplus;
   const auto count = [&](std::string_view line, std::ptrdiff_t step) {
     if ((surplus[line] += step) == 0) surplus.erase(line);
   };
   for (std::size_t at = 0, offset = 0; at < own.size(); offset += own[at++].size()) {
     if (surplus.empty() && own[at] == other[at]) continue;
-    if (surplus.empty()) blocks.push_back({offset, offset});
-    blocks.back().end += own[at].size();
+    if (surplus.empty()) shuffles.push_back({offset, offset});
+    shuffles.back().end += own[at].size();
     count(own[at], 1);
     count(other[at], -1);
   }
-  return blocks;
+  return shuffles;
 }
 
-// One finding for a block, from all that meet it.
-Finding spanning(std::span<const Finding> findings, Block block, std::string_view text) {
+// One finding for a shuffle, from all that meet it.
+Finding spanning(std::span<const Finding> findings, Shuffle shuffle, std::string_view text) {
   Finding whole = *std::ranges::max_element(findings, {}, &Finding::outcome);
-  const std::size_t begin = std::min(block.begin, findings.front().begin);
-  const std::size_t end = std::max(block.end, findings.back().end);
+  const std::size_t begin = std::min(shuffle.begin, findings.front().begin);
+  const std::size_t end = std::max(shuffle.end, findings.back().end);
   if (whole.begin != begin || whole.end != end) whole.base.clear();
   whole.sides.clear();
   for (const Finding& finding : findings) {
@@ -82,14 +82,14 @@ void follow_list_order(Decision& decision, std::string_view listed, const Rules&
     return it.hides ||
            (keeps_versions_whole && it.outcome == Outcome::overlap && it.has_alternatives);
   };
-  for (const Block block : blocks_of(decision.text, listed)) {
-    const auto first = std::ranges::upper_bound(findings, block.begin, {}, &Finding::end);
+  for (const Shuffle shuffle : shuffles_in(decision.text, listed)) {
+    const auto first = std::ranges::upper_bound(findings, shuffle.begin, {}, &Finding::end);
     const auto last =
-        std::ranges::lower_bound(first, findings.end(), block.end, {}, &Finding::begin);
+        std::ranges::lower_bound(first, findings.end(), shuffle.end, {}, &Finding::begin);
     if (std::any_of(first, last, stays)) continue;
-    if (first != last) *first = spanning({first, last}, block, decision.text);
-    const std::size_t size = block.end - block.begin;
-    decision.text.replace(block.begin, size, listed.substr(block.begin, size));
+    if (first != last) *first = spanning({first, last}, shuffle, decision.text);
+    const std::size_t size = shuffle.end - shuffle.begin;
+    decision.text.replace(shuffle.begin, size, listed.substr(shuffle.begin, size));
     if (first == last) continue;
     if (first->outcome == Outcome::overlap) first->together = decision.shown(*first);
     findings.erase(first + 1, last);
