@@ -44,7 +44,7 @@ Unsettled without_markers(const std::string& name) {
                          typed(name) + "` merges it");
 }
 
-Unsettled conflicts_in(Context& context, const WorkingTree& tree, const std::string& path,
+Unsettled conflicts_in(Context& context, const GitWorkingTree& tree, const std::string& path,
                        const Stages& stages) {
   const std::string whole = join_path(tree.top, path);
   const std::string here = context.files.resolve(".");
@@ -109,7 +109,7 @@ std::optional<std::vector<Unsettled>> git_conflicts(Context& context, const std:
   const bool is_folder = context.files.status(path).kind == FileKind::folder;
   const std::string top = repository_around(context.files, is_folder ? path : parent_of(path));
   if (top.empty()) return {};
-  const WorkingTree tree = WorkingTree::find(top);
+  const GitWorkingTree tree = GitWorkingTree::find(top);
   std::vector<Unsettled> all;
   for (const auto& [name, stages] :
        stages_in(tree.git({"ls-files", "--unmerged", "-z", "--", path})))

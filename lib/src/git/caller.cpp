@@ -22,7 +22,7 @@ bool is_making_a_base(const std::string& path, std::size_t marker_size) {
   if (!is_run_by_git()) return false;
   try {
     // A driver runs at the top, or in a bare repository. One more marks a merge within a rename.
-    return marker_size >= WorkingTree{".", {}}.marker_size(path) + 2;
+    return marker_size >= GitWorkingTree{".", {}}.marker_size(path) + 2;
   } catch (const Error&) {
     return false;  // A script that git started runs the driver, on files of its own.
   }
@@ -36,7 +36,7 @@ std::string callers_attribute(FileSystem& files, const std::string& path) {
   if (path.empty() || (!is_run_by_git() && files.status(".git").kind == FileKind::missing))
     return {};
   try {
-    return WorkingTree{".", {}}.attribute("fugue", path);
+    return GitWorkingTree{".", {}}.attribute("fugue", path);
   } catch (const Error&) {
     return {};  // The path is none of a repository's.
   }

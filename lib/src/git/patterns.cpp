@@ -62,7 +62,7 @@ bool has_slash(std::string_view pattern) {
   return pattern.find('/') != std::string_view::npos;
 }
 
-std::vector<std::string> paths_named_by(const WorkingTree& tree, const std::string& pattern) {
+std::vector<std::string> paths_named_by(const GitWorkingTree& tree, const std::string& pattern) {
   constexpr std::size_t most_paths = 200;
   const std::string glob = ":(glob)" + (has_slash(pattern) ? "" : std::string("**/")) +
                            pattern.substr(pattern.starts_with('/') ? 1 : 0);
@@ -79,7 +79,7 @@ std::vector<std::string> paths_named_by(const WorkingTree& tree, const std::stri
 
 }  // namespace
 
-std::string pattern_from_top(FileSystem& files, const WorkingTree& tree, std::string typed) {
+std::string pattern_from_top(FileSystem& files, const GitWorkingTree& tree, std::string typed) {
   const auto refuse = [given = typed](const std::string& why) {
     throw Error(Error::Code::bad_argument, given + ": " + why);
   };
@@ -123,7 +123,7 @@ std::string pattern_below(std::string_view folder, const std::string& pattern) {
          pattern.substr(pattern.starts_with('/') ? 1 : 0);
 }
 
-Effect effect_of(const WorkingTree& tree, const std::string& pattern) {
+Effect effect_of(const GitWorkingTree& tree, const std::string& pattern) {
   // No path in git has such a part, and git refuses to be asked about some.
   for (const char* part : {"/./", "/../", "//"}) {
     const std::string whole = (pattern.starts_with('/') ? "" : "/") + pattern;

@@ -14,7 +14,7 @@ namespace fugue {
 // A pattern that was typed in the tree's current folder, for the attributes file at its top. A
 // folder stands for all in it. Throws for one that leads out of the tree. With an empty `top`, it
 // is for any repository.
-std::string pattern_from_top(FileSystem& files, const WorkingTree& tree, std::string typed);
+std::string pattern_from_top(FileSystem& files, const GitWorkingTree& tree, std::string typed);
 
 // A pattern from the attributes file in `folder`, which is empty or ends in a slash, as the top's
 // would have to say it.
@@ -26,6 +26,6 @@ struct Effect {
 };
 
 // Asks about the files that a pattern names, or about a made-up one where there are none yet.
-Effect effect_of(const WorkingTree& tree, const std::string& pattern);
+Effect effect_of(const GitWorkingTree& tree, const std::string& pattern);
 
 }  // namespace fugue

@@ -59,7 +59,7 @@ MarkerStyle configured_marker_style() {
       .value_or(MarkerStyle::merge);
 }
 
-WorkingTree WorkingTree::find(const std::string& folder) {
+GitWorkingTree GitWorkingTree::find(const std::string& folder) {
   const Finished git = try_git({"-C", folder, "rev-parse", "--show-toplevel"});
   // Git translates its message, but not the name of that setting.
   if (git.status != 0 && git.messages.find("safe.directory") != std::string::npos) {
@@ -78,16 +78,16 @@ WorkingTree WorkingTree::find(const std::string& folder) {
           without_last_lf(run_git({"-C", folder, "rev-parse", "--show-prefix"}))};
 }
 
-std::string WorkingTree::git(std::vector<std::string> arguments) const {
+std::string GitWorkingTree::git(std::vector<std::string> arguments) const {
   arguments.insert(arguments.begin(), {"-C", top, "--literal-pathspecs"});
   return run_git(std::move(arguments));
 }
 
-std::string WorkingTree::attribute(const std::string& name, const std::string& path) const {
+std::string GitWorkingTree::attribute(const std::string& name, const std::string& path) const {
   return split_fields(git({"check-attr", "-z", name, "--", path})).at(2);
 }
 
-std::size_t WorkingTree::marker_size(const std::string& path) const {
+std::size_t GitWorkingTree::marker_size(const std::string& path) const {
   const std::string value = attribute("conflict-marker-size", path);
   std::size_t size = 0;
   std::from_chars(value.data(), value.data() + value.size(), size);

@@ -40,12 +40,12 @@ std::optional<std::string> git_setting(const std::string& name, Scope scope = Sc
 MarkerStyle configured_marker_style();
 
 // The working tree that the current folder is in.
-struct WorkingTree {
+struct GitWorkingTree {
   std::string top;
   std::string prefix;  // Of the current folder: empty, or ending in a slash.
 
   // Throws outside a repository.
-  static WorkingTree find(const std::string& folder = ".");
+  static GitWorkingTree find(const std::string& folder = ".");
 
   // Runs git at the top, with pathspecs taken literally.
   std::string git(std::vector<std::string> arguments) const;

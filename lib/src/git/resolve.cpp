@@ -35,7 +35,7 @@ std::vector<std::string_view> plain_lines(std::string_view text) {
 
 // Whether a file holds just the conflicts that git's own merge left. Git made them before any
 // working-tree-encoding or other filter, so the file is compared as git would store it.
-bool is_as_git_left_it(const WorkingTree& tree, const std::string& path, const Stages& stages) {
+bool is_as_git_left_it(const GitWorkingTree& tree, const std::string& path, const Stages& stages) {
   const auto blob = [&](const std::string& name) { return tree.git({"cat-file", "blob", name}); };
   const std::string file = blob(without_last_lf(tree.git({"hash-object", "-w", "--", path})));
   if (!file.starts_with("<<<") && file.find("\n<<<") == std::string::npos) return false;
@@ -52,7 +52,7 @@ bool is_as_git_left_it(const WorkingTree& tree, const std::string& path, const S
 }
 
 // Makes an object of bytes, and gives its name.
-std::string stored(FileSystem& files, const WorkingTree& tree, const std::string& bytes) {
+std::string stored(FileSystem& files, const GitWorkingTree& tree, const std::string& bytes) {
   const std::string path = join_path(without_last_lf(tree.git({"rev-parse", "--absolute-git-dir"})),
                                      "fugue-" + hex(random_number()));
   files.create(path, bytes, {});
@@ -62,7 +62,7 @@ std::string stored(FileSystem& files, const WorkingTree& tree, const std::string
   return without_last_lf(git.output);
 }
 
-Resolution resolve(FileSystem& files, const WorkingTree& tree, const std::string& path,
+Resolution resolve(FileSystem& files, const GitWorkingTree& tree, const std::string& path,
                    const Stages& stages, bool is_named, bool keeps_both) {
   if (stages[1].empty() || stages[2].empty()) {
     return {path, {}, "one side removed it or made it a link; choose with `git add` or `git rm`"};
@@ -120,7 +120,7 @@ Resolution resolve(FileSystem& files, const WorkingTree& tree, const std::string
 
 std::vector<Resolution> resolve_unmerged(FileSystem& files, const std::vector<std::string>& paths,
                                          bool keeps_both) {
-  const WorkingTree tree = WorkingTree::find();
+  const GitWorkingTree tree = GitWorkingTree::find();
   std::vector<Resolution> resolutions;
   for (const auto& [path, stages] : unmerged_files(paths)) {
     try {

@@ -91,7 +91,7 @@ ReviewedMerge merge_named(FileSystem& files, const std::string& given) {
 
 // Git lists the files at which it stops by itself. With a driver that always fails, it also lists
 // each that it would hand to fugue.
-StagesByPath stopped_files(const WorkingTree& tree, const ReviewedMerge& merge,
+StagesByPath stopped_files(const GitWorkingTree& tree, const ReviewedMerge& merge,
                            const std::string& driver) {
   const Finished git =
       try_git({"-C", tree.top, "-c", "merge.fugue.driver=" + driver, "-c",
@@ -129,7 +129,7 @@ void add_places(const std::string& path, std::string_view marked, std::string_vi
 }  // namespace
 
 Review review_merge(FileSystem& files, const std::string& commit) {
-  const WorkingTree tree = WorkingTree::find();
+  const GitWorkingTree tree = GitWorkingTree::find();
   const ReviewedMerge merge = merge_named(files, commit);
   std::vector<ReviewedPlace> places;
   LineMerge line_merge(files, long_marker);

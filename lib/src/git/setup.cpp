@@ -64,7 +64,7 @@ class EmptyRepository {
     files.create(folder_.path + "/.git/HEAD", "ref: refs/heads/main\n", {});
   }
 
-  WorkingTree tree() const { return {folder_.path, {}}; }
+  GitWorkingTree tree() const { return {folder_.path, {}}; }
 
  private:
   PrivateFolder folder_;
@@ -76,7 +76,7 @@ std::string no_effect(const std::string& pattern, const std::string& file, const
 }
 
 // Throws for a pattern that was asked for and has no effect.
-void check_effects(const WorkingTree& tree, SetupChange& change) {
+void check_effects(const GitWorkingTree& tree, SetupChange& change) {
   std::vector<std::string> patterns = change.patterns;
   patterns.emplace_back(state_pattern);
   for (const std::string& pattern : patterns) {
@@ -94,7 +94,7 @@ void check_effects(const WorkingTree& tree, SetupChange& change) {
   }
 }
 
-void add_attributes(FileSystem& files, const WorkingTree& tree, SetupChange& change) {
+void add_attributes(FileSystem& files, const GitWorkingTree& tree, SetupChange& change) {
   const std::string& path = change.attributes_file;
   std::optional<std::string> before;
   {
@@ -115,7 +115,7 @@ void add_attributes(FileSystem& files, const WorkingTree& tree, SetupChange& cha
 }
 
 // Each attributes file that git may read here, with the folder from which its patterns count.
-std::vector<std::pair<std::string, std::string>> attributes_files(const WorkingTree& tree) {
+std::vector<std::pair<std::string, std::string>> attributes_files(const GitWorkingTree& tree) {
   const std::string own = without_last_lf(tree.git({"rev-parse", "--git-path", "info/attributes"}));
   std::vector<std::pair<std::string, std::string>> all{
       {".gitattributes", ""}, {own, ""}, {users_attributes_file(Scope::in_force), ""}};
@@ -132,7 +132,7 @@ std::vector<std::pair<std::string, std::string>> attributes_files(const WorkingT
 SetupChange install_driver(FileSystem& files, const std::vector<std::string>& patterns,
                            bool global) {
   SetupChange change;
-  const WorkingTree tree = global ? WorkingTree{} : WorkingTree::find();
+  const GitWorkingTree tree = global ? GitWorkingTree{} : GitWorkingTree::find();
   for (const std::string& typed : patterns) {
     change.patterns.push_back(pattern_from_top(files, tree, typed));
   }
@@ -170,7 +170,7 @@ SetupChange install_driver(FileSystem& files, const std::vector<std::string>& pa
 SetupChange uninstall_driver(FileSystem& files, bool global) {
   SetupChange change;
   change.attributes_file = global ? users_attributes_file(Scope::outside)
-                                  : join_path(WorkingTree::find().top, ".gitattributes");
+                                  : join_path(GitWorkingTree::find().top, ".gitattributes");
   if (files.status(change.attributes_file).kind != FileKind::missing) {
     Transaction transaction(files, {change.attributes_file});
     const std::string before = transaction.current(change.attributes_file).value_or("");
@@ -192,7 +192,7 @@ SetupChange uninstall_driver(FileSystem& files, bool global) {
 }
 
 SetupStatus driver_status(FileSystem& files) {
-  const WorkingTree tree = WorkingTree::find();
+  const GitWorkingTree tree = GitWorkingTree::find();
   const std::optional<std::string> converter = git_setting(textconv.name);
   SetupStatus status;
   status.has_driver = !git_setting(driver.name).value_or("").empty();

@@ -21,7 +21,7 @@ StagesByPath unmerged_files(const std::vector<std::string>& paths) {
   std::vector<std::string> arguments{"--literal-pathspecs", "ls-files", "--unmerged",
                                      "--full-name",         "-z",       "--"};
   arguments.insert(arguments.end(), paths.begin(), paths.end());
-  if (paths.empty()) arguments.push_back(WorkingTree::find().top);
+  if (paths.empty()) arguments.push_back(GitWorkingTree::find().top);
   return stages_in(run_git(arguments));
 }
 
