@@ -163,12 +163,12 @@ TEST_CASE("the recipe for a clone that is carried by hand gets through a compact
     seq 200 > a/notes/n.md; for it in a b; do (cd $it; . ../recipe); done
     # Apart, each device joins the same old files into a new one, and removes them.
     for it in a b; do
-      for edit in $(seq 45); do echo $it$edit >> $it/notes/n.md; fugue sync $it/notes; done
+      for edit in $(seq 70); do echo $it$edit >> $it/notes/n.md; fugue sync $it/notes; done
       git -C $it/box add -A; git -C $it/box commit -qm Apart
     done
     git -C a/box log --diff-filter=D --name-only --no-renames | grep -q fst
     for it in a b a; do (cd $it; . ../recipe); done
-    cmp a/notes/n.md b/notes/n.md; wc -l < a/notes/n.md >&3)") == "290\n");
+    cmp a/notes/n.md b/notes/n.md; wc -l < a/notes/n.md >&3)") == "340\n");
 }
 
 TEST_CASE("a script can ask for a merge's overlaps, and for those of several states", "[cli]") {
