@@ -19,6 +19,7 @@ declare -A other=([laptop]=phone [phone]=laptop)
 fail() {
   echo "syncthing.sh: $*" >&2
   tail -n 20 ./*.log >&2
+  diff -r laptop phone >&2 || true
   exit 1
 }
 
@@ -42,7 +43,7 @@ configure() {
 <configuration version="36">
   <folder id="notes" path="$scratch/$1" rescanIntervalS="1" fsWatcherEnabled="false">
     <device id="$own_id"/><device id="$peer_id"/><maxConflicts>-1</maxConflicts>
-    <minDiskFree unit="%">0</minDiskFree>
+    <minDiskFree unit="%">0</minDiskFree><pullerPauseS>5</pullerPauseS>
   </folder>
   <device id="$own_id" name="$1"/>
   <device id="$peer_id" name="$peer"><address>tcp://127.0.0.1:$peer_port</address></device>
@@ -62,7 +63,8 @@ XML
 }
 
 is_up() { ask "$1" GET system/ping >/dev/null; }
-is_same() { diff -rq laptop phone >/dev/null 2>&1; }
+# Syncthing keeps its temporary file for a day where a note changed while it was being fetched.
+is_same() { diff -rq -x '.syncthing.*' laptop phone >/dev/null 2>&1; }
 has_no_copy() { [[ -z $(find laptop phone -name '*sync-conflict*') ]]; }
 is_settled() { is_same && has_no_copy && sleep 2 && is_same && has_no_copy; }
 
@@ -117,7 +119,8 @@ wait_until is_settled
 cat laptop/*.md >final
 lost=$(grep -vxFf deleted added | grep -vxFf final || true)
 [[ -z $lost ]] || fail "these lines are lost: $lost"
-[[ $(ls -A laptop) == $'.stfolder\nplan.md\nshop.md' ]] || fail "the folder holds $(ls -A laptop)"
+held=$(ls -A -I '.syncthing.*' laptop)
+[[ $held == $'.stfolder\nplan.md\nshop.md' ]] || fail "the folder holds $held"
 copies=$(grep -c '^conflict copy: ' fugue.log) || fail "Syncthing made no conflict copy"
 echo "$((8 * rounds)) edits and $copies conflict copies: no line is lost," \
   "$(sort final | uniq -d | wc -l) stand twice," \
