@@ -212,7 +212,10 @@ TEST_CASE("each edit to records is at its place or in an overlap, in any order o
   const std::size_t writers = GENERATE(2U, 3U);
   std::size_t storms = 0;
   std::size_t silent = 0;
-  for (const std::uint64_t seed : seeds(150)) {
+  std::vector<std::uint64_t> all = seeds(150);
+  // In this one, a third writer adds lines among those of the others' overlap.
+  all.push_back(1051);
+  for (const std::uint64_t seed : all) {
     Random random(seed);
     Clerk clerk(random);
     const Tree base = first_records(clerk);

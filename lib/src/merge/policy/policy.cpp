@@ -138,7 +138,40 @@ std::vector<Decision> merge_pairs(std::vector<Pair> pairs, const Rules& rules) {
   return decisions;
 }
 
-// Takes in one version after another. What was found so far stays where its lines do.
+// What has become of some whole lines of one text in another.
+std::string_view lines_after_edits(std::string_view old, const Finding& lines,
+                                   std::string_view now) {
+  std::size_t begin = lines.begin;
+  std::size_t end = lines.end;
+  for (const Hunk& hunk : diff_whole_lines(old, now)) {
+    if (hunk.old_begin >= lines.end) break;
+    if (hunk.old_begin < lines.begin || hunk.old_end <= lines.begin)
+      begin = hunk.old_end <= lines.begin ? hunk.new_end + (lines.begin - hunk.old_end)
+                                          : hunk.new_begin;
+    end = hunk.new_end + (lines.end - std::min(lines.end, hunk.old_end));
+  }
+  return now.substr(begin, end - begin);
+}
+
+// The writer of a further version has not seen what was found so far, so its edits of those lines
+// settle nothing. The lines as they now read become one more version.
+void keep_findings(Decision& merged, const Decision& earlier) {
+  for (Finding finding : earlier.findings) {
+    std::string shown(earlier.shown(finding));
+    std::size_t near = std::min(finding.begin, merged.text.size());
+    if (finding.outcome == Outcome::overlap && !finding.hides && !shown.empty() &&
+        find_lines(merged.text, shown, 0) == std::string_view::npos) {
+      const std::string_view now = lines_after_edits(earlier.text, finding, merged.text);
+      if (!has_content(now)) continue;
+      near = static_cast<std::size_t>(now.data() - merged.text.data());
+      shown = finding.together = finding.sides.emplace_back(now);
+    }
+    reopen(merged, std::move(finding), shown, {0, near, merged.text.size()});
+  }
+  merged.is_reordered |= earlier.is_reordered;
+}
+
+// Takes in one version after another.
 std::vector<Decision> merge_as_text(const Region& region, const Rules& rules) {
   std::vector<Decision> decisions;
   const std::size_t writers = region[0].versions.size();
@@ -157,15 +190,7 @@ std::vector<Decision> merge_as_text(const Region& region, const Rules& rules) {
            listed_in(part)});
     }
     std::vector<Decision> merged = merge_pairs(std::move(pairs), rules);
-    for (std::size_t at = 0; at < decisions.size(); ++at) {
-      for (const Finding& finding : decisions[at].findings) {
-        const std::size_t size = merged[at].text.size();
-        reopen(merged[at], finding, decisions[at].shown(finding),
-               {0, std::min(finding.begin, size), size});
-      }
-    }
-    for (std::size_t at = 0; at < decisions.size(); ++at)
-      merged[at].is_reordered |= decisions[at].is_reordered;
+    for (std::size_t at = 0; at < decisions.size(); ++at) keep_findings(merged[at], decisions[at]);
     decisions = std::move(merged);
     // Of three writers, a side is a mixture anyway.
     for (std::size_t at = 0; at < decisions.size(); ++at)
